@@ -1,5 +1,7 @@
 //! Balls that are cheap to keep and to print by the million.
 
+use std::ops::Neg;
+
 use crate::decimal::with_point;
 use crate::fast::{Dd, Tier};
 use crate::{Ball, DecimalBall, Interval, Mag, Unproven};
@@ -132,6 +134,18 @@ fn integer_text(integer: i128) -> String {
 
 fn radius_text(digit: u8, places: u8) -> String {
     [itoa::Buffer::new().format(digit), "e-", itoa::Buffer::new().format(places)].concat()
+}
+
+impl Neg for CompactBall {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        match self.0 {
+            Storage::Inline { mid, rad } => Self(Storage::Inline { mid: -mid, rad }),
+            Storage::Boxed(ball) => (-*ball).into(),
+        }
+    }
 }
 
 impl From<Ball> for CompactBall {

@@ -3,7 +3,7 @@
 use interval_core::special::ln_gamma;
 use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag, Unproven};
 
-use crate::bounds::{gamma_drift_bound, phase_drift_bound};
+use crate::bounds::{amplitude_slope_bound, gamma_drift_bound, phase_drift_bound};
 use crate::{Ray, check_bits};
 
 /// The real, even function `ρ` with `G(t) = ρ(t) Z(t)`. It changes sign.
@@ -13,21 +13,26 @@ pub struct Amplitude {
     bits: u32,
     prefactor: ComplexBall,
     drift: Mag,
+    /// Where `r` is so small that the pole would magnify the radius of `t`, a bound of `|ρ′|`.
+    slope: Option<Mag>,
 }
 
 impl Amplitude {
     /// Aims at `bits` correct bits where the amplitude has not begun to fade.
     ///
     /// # Errors
-    /// Unless `r > 0` and `2 ≤ bits ≤ 65536`.
+    /// Unless `2 ≤ bits ≤ 65536`.
     pub fn new(ray: &Ray, bits: u32) -> Result<Self, Unproven> {
         check_bits(bits)?;
+        let half = Ball::with_val(BOUND_PRECISION, 0.5);
+        let ray = ray.off_the_pole(&half, bits)?;
         let precision = ray.phase_precision(Mag::ZERO, bits);
         Ok(Self {
-            ray: ray.clone(),
             bits,
             prefactor: ray.prefactor(&ray.r.midpoint(), precision)? * 2,
-            drift: gamma_drift_bound(ray, &Ball::with_val(BOUND_PRECISION, 0.5))?,
+            drift: gamma_drift_bound(&ray, &half)?,
+            slope: (ray.pole_bits() > 0).then(|| amplitude_slope_bound(&ray)).transpose()?,
+            ray,
         })
     }
 
@@ -36,7 +41,10 @@ impl Amplitude {
     /// # Errors
     /// If `|t| cos θ` is too large for the series.
     pub fn at(&self, t: &Ball) -> Result<Ball, Unproven> {
-        Ok(self.with_envelope(t)?.0)
+        Ok(match self.slope {
+            Some(slope) => self.with_envelope(&t.midpoint())?.0.widened(slope * t.rad()),
+            None => self.with_envelope(t)?.0,
+        })
     }
 
     /// `ρ(t)`, and an estimate of the height of its oscillation there.

@@ -18,6 +18,31 @@ impl Plan {
         precision: u32,
         sample: impl Fn(u64) -> Result<Ball, Unproven> + Sync,
     ) -> Result<Grid<Ball>, Unproven> {
+        self.transform_ball_parts(wave, precision, |index| Ok([sample(index)?]))
+    }
+
+    /// As [`transform_balls`](Self::transform_balls), for complex samples:
+    /// `S(t) = 2h Σ′ Re(x_l e^{ilht})`.
+    ///
+    /// # Errors
+    /// Those of `sample`, or unless `2 ≤ precision ≤ 65536`.
+    pub fn transform_complex_balls(
+        &self,
+        precision: u32,
+        sample: impl Fn(u64) -> Result<ComplexBall, Unproven> + Sync,
+    ) -> Result<Grid<Ball>, Unproven> {
+        // The butterflies turn by e^{−ilht}, so they get the conjugates.
+        let conjugate = |index| sample(index).map(|value| [value.re, -value.im]);
+        self.transform_ball_parts(Wave::Cosine, precision, conjugate)
+    }
+
+    /// A sample is a real part, and perhaps an imaginary part after it.
+    fn transform_ball_parts<const PARTS: usize>(
+        &self,
+        wave: Wave,
+        precision: u32,
+        sample: impl Fn(u64) -> Result<[Ball; PARTS], Unproven> + Sync,
+    ) -> Result<Grid<Ball>, Unproven> {
         check_bits(precision)?;
         let root = |index: i64, order: i64| ComplexBall::root_of_unity(-index, order, precision);
         let rows = self.rows as i64;
@@ -28,13 +53,17 @@ impl Plan {
         for residue in 0..self.residues {
             let samples = (0..self.sampled_rows as u64).into_par_iter().map(|row| {
                 let index = row * self.residues + residue;
-                Ok(sample(index)?.with_precision(precision) * if index == 0 { 0.5 } else { 1.0 })
+                let weight = if index == 0 { 0.5 } else { 1.0 };
+                Ok(sample(index)?.map(|part| part.with_precision(precision) * weight))
             });
             let mut data = vec![ComplexBall::zero(precision); self.rows];
-            for (row, value) in samples.collect::<Result<Vec<_>, Unproven>>()?.iter().enumerate() {
-                // The radii bypass the butterflies, which would magnify them.
-                (norm, spread) = (norm + value.mag(), spread + value.rad());
-                data[row % self.rows].re += value.midpoint();
+            for (row, parts) in samples.collect::<Result<Vec<_>, Unproven>>()?.iter().enumerate() {
+                let ComplexBall { re, im } = &mut data[row % self.rows];
+                for (entry, part) in [re, im].into_iter().zip(parts) {
+                    // The radii bypass the butterflies, which would magnify them.
+                    (norm, spread) = (norm + part.mag(), spread + part.rad());
+                    *entry += part.midpoint();
+                }
             }
             decimate(&mut data, &twiddles, 1);
 

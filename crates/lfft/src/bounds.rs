@@ -181,11 +181,33 @@ pub fn gamma_truncation_bound(ray: &Ray, h: &Ball, count: u64) -> Result<Mag, Un
 /// # Errors
 /// Unless `σ > 0`.
 pub fn gamma_drift_bound(ray: &Ray, sigma: &Ball) -> Result<Mag, Unproven> {
+    Ok(gamma_slope_in_r_bound(ray, sigma)? * ray.r.rad())
+}
+
+/// The factor of the radius in [`gamma_drift_bound`].
+pub(crate) fn gamma_slope_in_r_bound(ray: &Ray, sigma: &Ball) -> Result<Mag, Unproven> {
     require(sigma.is_positive(), "σ > 0")?;
     let angle = (order(ray) + 1).recip();
     let decay = (Ball::pi(BOUND_PRECISION) * ray.cos_theta * angle.sin()).pow(&-sigma);
     let rate = ball(ray.cos_theta).sqrt() * (order(ray) * &angle).exp() * gamma(sigma) * decay;
-    Ok((rate * (sigma.recip() + angle) / sigma).finite_bound()? * ray.r.rad())
+    (rate * (sigma.recip() + angle) / sigma).finite_bound()
+}
+
+/// Bounds `|ρ′(t)|` for all `t`. It is of use for small `r`.
+///
+/// With `m(μ) = 2^{μ − 2} Γ(μ/2)²`, the Mellin transform of `K₀`:
+///
+/// ```text
+/// S (m(1/2) |log 2πc| + (4/e) (m(1/4) + m(3/4))) / √(2π)
+/// ```
+///
+/// # Errors
+/// If `r` is unbounded.
+pub fn amplitude_slope_bound(ray: &Ray) -> Result<Mag, Unproven> {
+    let moment = |mu: f64| ball(2).pow(&ball(mu - 2.0)) * gamma(&ball(mu / 2.0)).square();
+    let shift = moment(0.5) * (two_pi() * ray.cos_theta).ln().abs();
+    let spread = (moment(0.25) + moment(0.75)) * ball(-1).exp() * 4;
+    (scale(ray) * (shift + spread) / two_pi().sqrt()).finite_bound()
 }
 
 /// Bounds how far the argument of `Γ_ℝ(s + ε + ir) Γ_ℝ(s + ε − ir)` moves in the same way, on

@@ -5,11 +5,17 @@
 use interval_core::special::{ln_gamma, recip_gamma};
 use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag, Unproven, require};
 
-use crate::bounds::gamma_drift_bound;
+use crate::bounds::{gamma_drift_bound, gamma_slope_in_r_bound};
 use crate::{Ray, check_bits};
 
 /// The working precision grows with the terms, so the cost is more than quadratic in them.
 const MOST_TERMS: usize = 1 << 16;
+/// A stand-in for `r = 0` is this many bits below the accuracy wanted: `√c` can be `2^−24`.
+const STAND_IN_GUARD_BITS: u32 = 32;
+/// The most bits spent on a steep bound of the slope in `r`, far right of the critical line.
+const MOST_SLOPE_BITS: f64 = 4096.0;
+/// The series is not lengthened for a pole that costs fewer bits than these.
+const NEGLECTED_POLE_BITS: f64 = 8.0;
 
 impl Ray {
     /// Encloses `g(s)`, aiming at `bits` correct bits where it has not begun to fade.
@@ -17,21 +23,49 @@ impl Ray {
     /// The series magnifies the radius of `s`, so pass an exact point.
     ///
     /// # Errors
-    /// Unless `Re s > 0`, `r > 0` and `2 ≤ bits ≤ 65536`, or if `|s| cos θ` is too large for the
-    /// series.
+    /// Unless `Re s > 0` and `2 ≤ bits ≤ 65536`, or if `|s| cos θ` is too large for the series.
     pub fn gamma(&self, s: &ComplexBall, bits: u32) -> Result<ComplexBall, Unproven> {
         check_bits(bits)?;
-        let drift = gamma_drift_bound(self, &s.re.with_precision(BOUND_PRECISION))?;
-        let precision = self.phase_precision(s.mag(), bits);
+        let sigma = s.re.with_precision(BOUND_PRECISION);
+        let ray = self.off_the_pole(&sigma, bits)?;
+        let drift = gamma_drift_bound(&ray, &sigma)?;
+        let precision = ray.phase_precision(s.mag(), bits);
         let rounded = s.with_precision(precision);
         let term = |r: &Ball| -> Result<ComplexBall, Unproven> {
-            Ok(self.prefactor(r, precision)?
-                * self.gamma_ratio(&rounded, r)
-                * self.series(s, r, bits)?)
+            Ok(ray.prefactor(r, precision)?
+                * ray.gamma_ratio(&rounded, r)
+                * ray.series(s, r, bits)?)
         };
-        let r = self.r.midpoint();
+        let r = ray.r.midpoint();
         let power = ((-&rounded + 0.5) * Ball::pi(precision).ln()).exp();
         Ok(((term(&r)? + term(&-r)?) * power).widened(drift))
+    }
+
+    /// This ray, with a ball around its `r` whose midpoint the closed form can be summed at.
+    ///
+    /// The two terms have opposite poles at `r = 0`. An `r` too small to matter at `bits` bits
+    /// and real part `sigma` is widened to `r′ ± r′`, for a tiny `r′`.
+    pub(crate) fn off_the_pole(&self, sigma: &Ball, bits: u32) -> Result<Self, Unproven> {
+        if self.r.mag() > Mag::pow2(-i64::from(STAND_IN_GUARD_BITS)) {
+            return Ok(self.clone());
+        }
+        let slope_bits = gamma_slope_in_r_bound(self, sigma)?.log2().clamp(0.0, MOST_SLOPE_BITS);
+        let stand_in = Mag::pow2(-i64::from(bits + STAND_IN_GUARD_BITS + slope_bits as u32));
+        let is_tiny = self.r.mag() <= stand_in;
+        let r = if is_tiny { Ball::from(stand_in).widened(stand_in) } else { self.r.clone() };
+        Ok(Self { r, ..*self })
+    }
+
+    /// About `log₂(1/r)`, or 0 if `r` is 0 or above 1: the bits that cancel between the terms.
+    fn cancelled_bits(&self) -> f64 {
+        let size = Mag::of_float(self.r.mid());
+        if size.is_zero() { 0.0 } else { -size.log2().min(0.0) }
+    }
+
+    /// The bits that the series needs beyond its usual ones, because `r` is small.
+    pub(crate) fn pole_bits(&self) -> u32 {
+        let bits = self.cancelled_bits();
+        if bits > NEGLECTED_POLE_BITS { bits as u32 } else { 0 }
     }
 
     /// `Γ((s + ε + ir)/2) / Γ((1 − s + ε − ir)/2)`.
@@ -43,8 +77,8 @@ impl Ray {
 
     /// The precision at which phases of size `|s| log |s|` keep `bits` bits after the point.
     pub(crate) fn phase_precision(&self, size: Mag, bits: u32) -> u32 {
-        let small_r = -self.r.to_f64().log2().clamp(-1e3, 0.0);
-        bits + 16 + ((size + self.r.mag() + Mag::ONE).log2().min(1e3) + small_r) as u32
+        let whole_bits = (size + self.r.mag() + Mag::ONE).log2().min(1e3);
+        bits + 16 + (whole_bits + self.cancelled_bits()) as u32
     }
 
     /// `e^{π|r|/2} sin^ε θ · c^{1/2 + ir} Γ(−ir) / 4`, for an exact `r` of either sign.
@@ -65,6 +99,7 @@ impl Ray {
         r: &Ball,
         bits: u32,
     ) -> Result<ComplexBall, Unproven> {
+        let bits = bits + self.pole_bits();
         let d_size = (s - 0.5).mag() * 0.5;
         let (terms, peak_bits) = self.series_length(d_size, bits)?;
         // Each complex product can cost half a bit of width.

@@ -4,6 +4,7 @@
 //! proven, it has no zero anywhere else. Derivation: `docs/bounds/gamma.md`, "Zeros".
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
+use std::ops::Neg;
 
 use interval_core::{BOUND_PRECISION, Ball, CompactBall, Unproven, require};
 use rayon::prelude::*;
@@ -63,7 +64,7 @@ impl Ray {
 impl Amplitude {
     /// Keeps those of `zeros` on which the amplitude is proven not to vanish.
     ///
-    /// `zeros` are ascending and positive. If each holds a zero of `G`, each one kept holds a
+    /// `zeros` ascend, and may have either sign or hold 0. If each holds a zero of `G`, each one kept holds a
     /// zero of `L`. When all zeros of `G` in a range are given, only the amplitude's are dropped,
     /// unless the amplitude also vanishes within `10⁻³` outside the list.
     ///
@@ -73,12 +74,30 @@ impl Amplitude {
         &self,
         mut zeros: Vec<CompactBall>,
     ) -> Result<Vec<CompactBall>, Unproven> {
+        let is_bounded = zeros.first().is_none_or(|zero| zero.to_ball().is_finite());
+        require(is_bounded && zeros.is_sorted_by(CompactBall::is_below), "the zeros ascend")?;
+        // The amplitude is even, so each zero is judged by its distance from 0.
+        let mirrored = |zeros: Vec<CompactBall>| zeros.into_iter().rev().map(Neg::neg).collect();
+        let not_positive = zeros.partition_point(|zero| !zero.to_ball().is_positive());
+        let mut negative: Vec<_> = zeros.drain(..not_positive).collect();
+        let central =
+            negative.split_off(negative.partition_point(|zero| zero.to_ball().is_negative()));
+        let mut kept: Vec<_> = mirrored(self.keep_on_half_line(mirrored(negative))?);
+        for zero in central {
+            let symmetric = Ball::zero(BOUND_PRECISION).widened(zero.to_ball().mag());
+            if !self.keep_on_half_line(vec![symmetric.into()])?.is_empty() {
+                kept.push(zero);
+            }
+        }
+        let mut zeros = self.keep_on_half_line(zeros)?;
+        zeros.splice(..0, kept);
+        Ok(zeros)
+    }
+
+    /// Keeps those of the ascending `zeros` that hold no zero of the amplitude with `t ≥ 0`.
+    fn keep_on_half_line(&self, mut zeros: Vec<CompactBall>) -> Result<Vec<CompactBall>, Unproven> {
         let Some(first) = zeros.first() else { return Ok(zeros) };
         let lowest = first.to_interval().lower();
-        require(
-            lowest >= 0.0 && zeros.is_sorted_by(CompactBall::is_below),
-            "the zeros ascend from 0",
-        )?;
         if self.ray.r.is_below(&(Ball::with_val(BOUND_PRECISION, lowest) * self.ray.cos_theta)) {
             return Ok(zeros);
         }

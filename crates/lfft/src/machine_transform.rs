@@ -29,26 +29,67 @@ impl Plan {
         instructions: InstructionSet,
         sample: impl Fn(u64, &mut [T::Pack]) -> Result<(), Unproven> + Sync,
     ) -> Result<Grid<T>, Unproven> {
+        self.transform_parts([wave], instructions, |first, [packs]| sample(first, packs))
+    }
+
+    /// As [`transform`](Self::transform), for complex samples: `S(t) = 2h Σ′ Re(x_l e^{ilht})`.
+    ///
+    /// Each sample is asked for once. It holds one more pack for each row that has samples.
+    ///
+    /// # Errors
+    /// Those of `sample`, or if the samples are not finite and of moderate size.
+    pub fn transform_complex<T: Tier>(
+        &self,
+        instructions: InstructionSet,
+        sample: impl Fn(u64, &mut [Complex<T::Pack>]) -> Result<(), Unproven> + Sync,
+    ) -> Result<Grid<T>, Unproven> {
+        self.transform_parts([Wave::Cosine, Wave::Sine], instructions, |first, [even, odd]| {
+            let mut packs = vec![Complex::default(); even.len()];
+            sample(first, &mut packs)?;
+            for (pack, (even, odd)) in packs.iter().zip(even.iter_mut().zip(odd)) {
+                (*even, *odd) = (pack.re, -pack.im);
+            }
+            Ok(())
+        })
+    }
+
+    /// The sum of the transforms of several real sequences, each with its own wave.
+    fn transform_parts<T: Tier, const PARTS: usize>(
+        &self,
+        waves: [Wave; PARTS],
+        instructions: InstructionSet,
+        sample: impl Fn(u64, [&mut [T::Pack]; PARTS]) -> Result<(), Unproven> + Sync,
+    ) -> Result<Grid<T>, Unproven> {
         require(self.sampled_rows <= self.rows, "the samples fit in one period")?;
         let roots = Roots::new()?;
         let mut fft = RealFft::<T>::new(self.rows, &roots, instructions)?;
-        let mut samples = filled(T::Pack::default(), self.sampled_rows);
+        let mut samples = waves.map(|_| filled(T::Pack::default(), self.sampled_rows));
         let mut sums = filled(Dd::<Lanes>::default(), self.outputs.div_ceil(LANES));
         let mut norm = Mag::ZERO;
         for residue in (0..self.residues).step_by(LANES) {
-            let runs = samples.par_chunks_mut(Self::SAMPLE_RUN).enumerate().map(|(run, packs)| {
-                let first = residue + (run * Self::SAMPLE_RUN) as u64 * self.residues;
-                sample(first, packs)?;
-                if first == 0 {
-                    packs[0] =
-                        packs[0] * T::pack(|lane| T::from(if lane == 0 { 0.5 } else { 1.0 }));
-                }
-                one_norm::<T>(packs)
+            let mut rest = samples.each_mut().map(Vec::as_mut_slice);
+            let runs = (0..self.sampled_rows).step_by(Self::SAMPLE_RUN).map(|row| {
+                let length = Self::SAMPLE_RUN.min(self.sampled_rows - row);
+                let parts = rest.each_mut().map(|rest| rest.split_off_mut(..length));
+                (residue + row as u64 * self.residues, parts.map(Option::unwrap_or_default))
+            });
+            let runs = runs.collect::<Vec<_>>().into_par_iter().map(|(first, mut parts)| {
+                sample(first, parts.each_mut().map(|packs| &mut **packs))?;
+                let norms = parts.into_iter().map(|packs| {
+                    if first == 0 {
+                        packs[0] =
+                            packs[0] * T::pack(|lane| T::from(if lane == 0 { 0.5 } else { 1.0 }));
+                    }
+                    one_norm::<T>(packs)
+                });
+                norms.sum::<Result<Mag, _>>()
             });
             norm += runs.collect::<Result<Vec<_>, _>>()?.into_iter().sum();
             require(norm < Mag::new(1e18), "the samples are finite and of moderate size")?;
-            fft.run(&samples)?;
-            self.add_residues(&mut sums, (&fft, &roots), residue, wave, instructions);
+            for (part, wave) in samples.iter().zip(waves) {
+                fft.run(part)?;
+                self.add_residues(&mut sums, (&fft, &roots), residue, wave, instructions);
+            }
         }
 
         let weight = self.spacing(CONSTANT_PRECISION) * 2;
@@ -56,7 +97,8 @@ impl Plan {
         let twiddles = roots.error::<T>()? * 2.0 + Mag::new(3.0 * T::UNIT);
         // One complex product, seven sums across the lanes, and the final rounding.
         let in_tier = Mag::new(11.0 * T::UNIT);
-        let in_double_double = Mag::new(Dd::UNIT) * (self.residues / LANES as u64 + 1) as f64;
+        let groups = PARTS as u64 * self.residues / LANES as u64;
+        let in_double_double = Mag::new(Dd::UNIT) * (groups + 1) as f64;
         let scaling = weight_error * weight.recip_mag();
         let relative = compounded(fft.error() + twiddles + in_tier + in_double_double + scaling)?;
         drop((fft, samples));

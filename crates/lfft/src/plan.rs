@@ -33,6 +33,8 @@ pub enum Wave {
 }
 
 /// Values of `S(t) = 2h Σ′ x_l wave(lht)`, where `Σ′` halves the term `l = 0`.
+///
+/// For complex samples, `S(t) = 2h Σ′ Re(x_l e^{ilht})`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Grid<V> {
@@ -171,7 +173,7 @@ impl Plan {
     }
 
     /// Bounds `|G − S|` from the first output to the last, if each `x_l` is within
-    /// `sample_error` of `F(lh)`.
+    /// `sample_error` of `F(lh)`. Complex samples are of `ω^{−1/2} F`, and their error is a modulus.
     ///
     /// # Errors
     /// Those of the bounds for aliasing and truncation.

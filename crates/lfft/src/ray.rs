@@ -46,7 +46,7 @@ impl Ray {
         variant: u32,
     ) -> Result<Self, Unproven> {
         let mut ray = Self::new(level, odd, r, PREFERRED_COSINE)?;
-        let order = ray.r.to_f64();
+        let order = ray.r.to_f64().abs();
         let mut x = order + 0.25;
         while fading(order, x + 0.25) < lost_bits.min(1e3) * LN_2 {
             x += 0.25;

@@ -109,6 +109,19 @@ fn just_the_zeros_that_a_dense_scan_finds_are_dropped() {
                 let others: Vec<_> = part.iter().filter(|cell| !cell.2).map(enclosure).collect();
                 assert!(kept.unwrap() == others, "{r} {odd}");
             }
+
+            let mirrored = cells.iter().rev().map(|&(low, high, change)| (-high, -low, change));
+            let centre = (-1e-9, 1e-10, false);
+            let both: Vec<_> = mirrored.chain([centre]).chain(cells[..300].to_vec()).collect();
+            for part in [&both[..], &both[300..500], &both[600..601]] {
+                let kept = amplitude.keep_zeros_of_l(part.iter().map(enclosure).collect());
+                let others: Vec<_> = part.iter().filter(|cell| !cell.2).map(enclosure).collect();
+                assert!(kept.unwrap() == others, "{r} {odd}");
+            }
+            if let Some(&(_, high, _)) = cells.iter().find(|cell| cell.2) {
+                let lopsided = enclosure(&(-high, 1e-3, true));
+                assert_eq!(amplitude.keep_zeros_of_l(vec![lopsided]).unwrap(), []);
+            }
         }
     }
 }
@@ -155,9 +168,8 @@ fn odd_arguments_are_refused() {
     }
     assert!(ray.gamma_by_transform(0.0..1e9, 40).is_err());
     assert!(Amplitude::new(&ray, u32::MAX).is_err());
-    assert!(Amplitude::new(&Ray::new(1, false, ball(0.0), 0.1).unwrap(), 40).is_err());
     let amplitude = Amplitude::new(&ray, 40).unwrap();
-    for zeros in [[2.0, 1.0], [-1.0, 1.0], [1.0, f64::NAN]] {
+    for zeros in [[2.0, 1.0], [1.0, -1.0], [1.0, f64::NAN]] {
         assert!(amplitude.keep_zeros_of_l(zeros.map(|t| ball(t).into()).into()).is_err());
     }
 }

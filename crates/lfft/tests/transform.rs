@@ -1,9 +1,10 @@
 //! The machine transforms against the one in balls, and that against the plain sum.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use interval_core::fast::{Dd, InstructionSet, Lanes, Tier};
-use interval_core::{Ball, Mag, Unproven};
+use interval_core::fast::{Complex, Dd, InstructionSet, Lanes, Tier};
+use interval_core::{Ball, ComplexBall, Mag, Unproven};
 use lfft::{Grid, Plan, Ray, Wave};
 
 fn plan(window: Range<f64>) -> Result<Plan, Unproven> {
@@ -33,7 +34,11 @@ fn in_tier<T: Tier>(
 }
 
 fn check_tier<T: Tier>(plan: &Plan, wave: Wave, data: Data, exact: &Grid<Ball>) {
-    let grid = in_tier::<T>(plan, wave, InstructionSet::widest(), data).unwrap();
+    check_grids(|set| in_tier::<T>(plan, wave, set, data).unwrap(), exact);
+}
+
+fn check_grids<T: Tier>(transform: impl Fn(InstructionSet) -> Grid<T>, exact: &Grid<Ball>) {
+    let grid = transform(InstructionSet::widest());
     assert_eq!(grid.values.len(), exact.values.len());
     for (value, exact) in grid.values.iter().zip(&exact.values) {
         assert!(value.to_ball().widened(grid.rounding).contains(exact), "{value:?} {exact:?}");
@@ -42,7 +47,53 @@ fn check_tier<T: Tier>(plan: &Plan, wave: Wave, data: Data, exact: &Grid<Ball>) 
     assert!(grid.rounding < grid.mass * (1500.0 * T::UNIT));
     let bits = |grid: &Grid<T>| format!("{grid:?}");
     for set in InstructionSet::available() {
-        assert!(bits(&in_tier(plan, wave, set, data).unwrap()) == bits(&grid), "{}", set.name());
+        assert!(bits(&transform(set)) == bits(&grid), "{}", set.name());
+    }
+}
+
+fn complex_noise(index: u64) -> Complex<f64> {
+    Complex { re: noise(2 * index), im: noise(2 * index + 1) }
+}
+
+fn complex_in_tier<T: Tier>(plan: &Plan, set: InstructionSet) -> Grid<T> {
+    let asked = AtomicU64::new(0);
+    let grid = plan.transform_complex::<T>(set, |first, packs| {
+        asked.fetch_add(8 * packs.len() as u64, Ordering::Relaxed);
+        for (j, pack) in (0..).zip(packs) {
+            let at = |lane: usize| complex_noise(first + j * plan.stride() + lane as u64);
+            pack.re = Lanes::from_fn(|lane| at(lane).re).into();
+            pack.im = Lanes::from_fn(|lane| at(lane).im).into();
+        }
+        Ok(())
+    });
+    assert_eq!(asked.into_inner(), plan.samples());
+    grid.unwrap()
+}
+
+#[test]
+fn complex_transforms_agree_with_the_plain_sum() {
+    let sample = |l: u64| {
+        let Complex { re, im } = complex_noise(l);
+        ComplexBall::new(Ball::with_val(64, re), Ball::with_val(64, im))
+    };
+    for window in [0.0..300.0, -40.0..25.0, -9001.0..-8990.0] {
+        let plan = plan(window).unwrap();
+        let exact = plan.transform_complex_balls(160, |l| Ok(sample(l))).unwrap();
+        assert!(exact.values.iter().all(|value| value.rad() < exact.mass * Mag::pow2(-135)));
+        check_grids(|set| complex_in_tier::<f64>(&plan, set), &exact);
+        check_grids(|set| complex_in_tier::<Dd>(&plan, set), &exact);
+
+        let h = plan.spacing(200);
+        let weighted = |l: u64| sample(l) * if l == 0 { 1 } else { 2 };
+        let mass: Mag = (0..plan.samples()).map(|l| weighted(l).mag() * h.mag()).sum();
+        assert!(mass < exact.mass && exact.mass < mass * 2f64.sqrt());
+        for place in [3, exact.values.len() - 3] {
+            let turn = &h * plan.step() * (plan.outputs().start + place as i64);
+            let sum = (0..plan.samples()).fold(Ball::zero(200), |sum, l| {
+                sum + (ComplexBall::cis(&(&turn * l as i64)) * weighted(l)).re
+            });
+            assert!(exact.values[place].overlaps(&(sum * &h)));
+        }
     }
 }
 
