@@ -54,8 +54,7 @@ impl LFunction {
     pub(crate) fn offset_above(&self, other: &Self) -> Option<i64> {
         let difference = &self.offset - &other.offset;
         let turns = difference.to_f64().round();
-        let alike =
-            (self.level, self.odd, self.self_dual) == (other.level, other.odd, other.self_dual);
+        let alike = (self.level, self.odd) == (other.level, other.odd);
         (alike && self.r.overlaps(&other.r) && (difference - turns).sign().is_none())
             .then_some(turns as i64)
     }

@@ -59,7 +59,8 @@ impl Complete {
     /// The order of vanishing at `s = 1/2`, if the count covered `t = 0`. No other zero then has
     /// ordinate 0.
     ///
-    /// A range from 0 is covered. Without self-duality, no enclosure may hold 0.
+    /// A range from 0 is covered. Without self-duality, an enclosure that holds 0 must be
+    /// exactly 0, and the order is then 1.
     pub fn central_order(&self) -> Option<u32> {
         self.origin.map(|origin| origin.central_order)
     }
@@ -70,11 +71,21 @@ impl Complete {
     /// [`central_order`](Self::central_order). The result is `None` without one, if its level,
     /// parity, `r` or root number differs, or if the first listed zero is not above 0.
     pub fn first_index(&self, centre: Option<&Self>) -> Option<u64> {
-        let count_at_origin = self.origin.map(|origin| origin.count).or_else(|| {
-            let centre = centre?;
-            Some(centre.origin?.count - self.function.offset_above(&centre.function)?)
+        u64::try_from(self.first_rank(centre)?).ok().filter(|&rank| rank > 0)
+    }
+
+    /// The signed rank of the first zero above `from`.
+    ///
+    /// Ranks run 1, 2, … upward among `t > 0` and −1, −2, … downward among `t < 0`. Only a central
+    /// zero has rank 0. `centre` is as for [`first_index`](Self::first_index).
+    pub fn first_rank(&self, centre: Option<&Self>) -> Option<i64> {
+        let origin = self.origin.or_else(|| {
+            let (centre, origin) = (centre?, centre?.origin?);
+            let count = origin.count - self.function.offset_above(&centre.function)?;
+            Some(Origin { count, ..origin })
         })?;
-        u64::try_from(self.count_at_from - count_at_origin).ok().map(|earlier| earlier + 1)
+        let earlier = self.count_at_from - origin.count;
+        Some(earlier + if earlier < 0 { i64::from(origin.central_order) } else { 1 })
     }
 }
 

@@ -21,7 +21,8 @@ impl LFunction {
     ///
     /// The caller vouches that each ball holds the ordinate of a zero on the critical line.
     /// The list should cover [`search_range`](Self::search_range). For a self-dual function
-    /// it has only ordinates above 0, and `from` is at least 0.
+    /// it has only ordinates above 0, and `from` is at least 0. Otherwise a zero known to be
+    /// central is listed as exactly 0.
     ///
     /// # Errors
     /// Gives the list back, with a [`Reason`].
@@ -67,8 +68,10 @@ impl LFunction {
         let origin = match lower {
             None => Some(Origin { count: 0, central_order: self.offset.is_positive().into() }),
             Some((lower, _)) if lower.anchor < 0.0 && upper.anchor > 0.0 => {
-                number_below_zero(zeros)
-                    .map(|number| Origin { count: count_after(number), central_order: 0 })
+                number_up_to_zero(zeros).map(|(number, central_order)| Origin {
+                    count: count_after(number),
+                    central_order,
+                })
             }
             Some(_) => None,
         };
@@ -130,10 +133,14 @@ where
     }
 }
 
-/// How many of the ascending `zeros` are negative, if none can be 0.
-fn number_below_zero(zeros: &[CompactBall]) -> Option<usize> {
+/// How many of the ascending `zeros` are at most 0 and how many are 0, unless that is in doubt.
+fn number_up_to_zero(zeros: &[CompactBall]) -> Option<(usize, u32)> {
     let number = number_up_to(zeros, &Rational::new()).ok()?;
-    zeros[..number].last().is_none_or(|zero| zero.to_ball().is_negative()).then_some(number)
+    match zeros[..number].last().map(CompactBall::to_ball) {
+        Some(last) if last.mag().is_zero() => Some((number, 1)),
+        Some(last) if !last.is_negative() => None,
+        _ => Some((number, 0)),
+    }
 }
 
 /// Moves the anchor outward until it is in no enclosure, and counts the zeros up to it.

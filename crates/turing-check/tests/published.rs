@@ -190,3 +190,50 @@ proptest! {
         }
     }
 }
+
+/// The ends include 0, and the points where an anchor has to keep clear of `±r`.
+#[test]
+fn signed_ranks_count_from_an_exact_centre() {
+    for column in table() {
+        let mirrored = column.zeros.iter().rev().map(|zero| -zero.clone());
+        let central = column.odd.then(|| CompactBall::new(0.0.into(), 0.0));
+        let all: Vec<_> = mirrored.chain(central).chain(column.zeros.clone()).collect();
+        let ranks: Vec<i64> = (-70..=70).filter(|&rank| rank != 0 || column.odd).collect();
+        let root_number = ComplexBall::from(Ball::with_val(64, column.root_number()));
+        let function = column.with(Symmetry::General { root_number });
+        let prove = |all: &[CompactBall], from: i64, to: i64| {
+            let found = between(all, function.search_range(from as f64, to as f64));
+            function.prove(found, &from.into(), &to.into())
+        };
+        let centres = [prove(&all, 0, 0), column.prove(column.zeros.clone(), 0, 1)];
+        let (centres, r) = (centres.map(Result::unwrap), column.r.to_f64() as i64);
+        let ends = [-90, -50, -r - 1, -r, -1, 0, 1, r, r + 1, 50, 90];
+        for (from, to) in
+            (0..ends.len()).flat_map(|i| ends[i..].iter().map(move |&to| (ends[i], to)))
+        {
+            let complete = prove(&all, from, to).unwrap();
+            assert_eq!(complete.zeros(), between(&all, (from as f64, to as f64)));
+            let rank = ranks[all.partition_point(|zero| zero.to_f64() <= from as f64)];
+            for centre in &centres {
+                assert_eq!(complete.first_rank(Some(centre)), Some(rank));
+                assert_eq!(complete.first_index(Some(centre)), (rank > 0).then_some(rank as u64));
+            }
+            if from <= 0 && 0 <= to {
+                assert_eq!(complete.central_order(), Some(column.odd.into()));
+                assert_eq!(complete.first_rank(None), Some(rank));
+            }
+        }
+        assert_eq!(prove(&all, -90, -50).unwrap().first_rank(None), None);
+
+        // A central zero that is left out, or invented, is caught.
+        let mut wrong = all.clone();
+        if column.odd {
+            wrong.remove(70);
+        } else {
+            wrong.insert(70, CompactBall::new(0.0.into(), 0.0));
+        }
+        for (from, to) in [(-20, 0), (0, 0), (0, 20)] {
+            assert!(prove(&wrong, from, to).is_err());
+        }
+    }
+}

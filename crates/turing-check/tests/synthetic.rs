@@ -31,8 +31,9 @@ fn general(level: u32, odd: bool, r: f64, offset: f64) -> LFunction {
 proptest! {
     #[test]
     fn windows_pass_and_fail_at_any_height(
-        level in 3000..100_000u32, odd: bool, r in 0.0..60.0, offset in 0.0..1.0,
-        from in prop_oneof![-80..80i64, -10_000_000_000..10_000_000_000i64, Just(999_999_999_990)],
+        level in 3000..100_000u32, odd: bool, offset in 0.0..1.0,
+        r in prop_oneof![Just(0.0), Just(7.0), 0.0..8.0, 0.0..60.0],
+        from in prop_oneof![-80..80i64, -13..9i64, -10_000_000_000..10_000_000_000i64, Just(999_999_999_990)],
     ) {
         let function = general(level, odd, r, offset);
         let ends = (from.into(), (from + 5).into());
@@ -50,6 +51,8 @@ proptest! {
         prop_assert_eq!((centre.central_order(), centre.first_index(None)), (Some(0), Some(1)));
         let rank = u64::try_from(counts[first] - first_positive).ok().map(|earlier| earlier + 1);
         prop_assert_eq!(window.first_index(Some(&centre)), rank);
+        let signed = rank.map_or(counts[first] - first_positive, |rank| rank as i64);
+        prop_assert_eq!(window.first_rank(Some(&centre)), Some(signed));
 
         zeros.remove(first);
         let incomplete = function.prove(zeros, &ends.0, &ends.1).unwrap_err();
