@@ -1,7 +1,7 @@
 //! The GP assignments of Booker, Strömbergsson and Venkatesh: `R=…; symmetryclass=0; C[n]=…;`.
 
 use crate::text::{self, Line};
-use crate::{Description, Error, MAX_COEFFICIENTS, cells};
+use crate::{Description, Error, MAX_COEFFICIENTS, cells, complex};
 
 /// An assignment to `R` or `C[n]` must be within this many lines.
 const OPENING_LINES: usize = 200;
@@ -34,6 +34,7 @@ fn without_comments(mut text: &str) -> String {
 
 pub(crate) fn read(text: &str) -> Result<Description, Error> {
     let (code, mut form) = (without_comments(text), Description { line: 1, ..Default::default() });
+    let mut entries = Vec::new();
     for (name, value) in text::content(&code).flat_map(assignments) {
         let index = name.strip_prefix("c[").and_then(|rest| rest.strip_suffix(']'));
         match (name.as_str(), index) {
@@ -42,16 +43,20 @@ pub(crate) fn read(text: &str) -> Result<Description, Error> {
             }
             ("r", _) => (form.line, form.r) = (value.number, Some(cells::stated(value, "R")?)),
             ("symmetryclass", _) => form.set_parity(value)?,
+            ("rootnumber" | "root_number", _) => {
+                form.set_root_number(value, complex::stated(value, "the root number")?)?;
+            }
             (_, Some(index)) => match cells::whole(value.with(index), "the index")? as usize {
                 0 => return Err(value.error("the indices of C start at 1")),
                 n @ ..=MAX_COEFFICIENTS => {
-                    form.coefficients.resize(form.coefficients.len().max(n), None);
-                    form.coefficients[n - 1] = Some(cells::stated(value, &format!("C[{n}]"))?);
+                    entries.resize(entries.len().max(n), None);
+                    entries[n - 1] = Some(complex::stated(value, &format!("C[{n}]"))?);
                 }
                 _ => {}
             },
             _ => {}
         }
     }
+    form.set_coefficients(entries);
     Ok(form)
 }

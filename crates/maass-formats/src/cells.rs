@@ -81,12 +81,15 @@ pub(crate) fn accuracy(cell: Line<'_>, what: &str) -> Result<Accuracy, Error> {
     Ok(if cell.text.starts_with('-') { Accuracy::Unknown } else { Accuracy::Within(error) })
 }
 
-/// `value`, or `value +- error`.
-pub(crate) fn stated(cell: Line<'_>, what: &str) -> Result<Stated, Error> {
+/// The two sides of `value +- error`. The second is empty if there is no such sign.
+pub(crate) fn split_error(cell: Line<'_>) -> (Line<'_>, Line<'_>) {
     let parts = ["+-", "+/-", "±"].into_iter().find_map(|sign| cell.text.split_once(sign));
     let (value, error) = parts.unwrap_or((cell.text, ""));
-    Ok(Stated {
-        value: number(cell.cell(value), what)?,
-        accuracy: accuracy(cell.cell(error), what)?,
-    })
+    (cell.cell(value), cell.cell(error))
+}
+
+/// `value`, or `value +- error`.
+pub(crate) fn stated(cell: Line<'_>, what: &str) -> Result<Stated, Error> {
+    let (value, error) = split_error(cell);
+    Ok(Stated { value: number(value, what)?, accuracy: accuracy(error, what)? })
 }

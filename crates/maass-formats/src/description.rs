@@ -5,7 +5,7 @@ use std::fmt;
 use interval_core::Decimal;
 
 use crate::text::{Line, quoted};
-use crate::{MAX_ROWS, MAX_TOTAL_COEFFICIENTS, cells};
+use crate::{MAX_ROWS, MAX_TOTAL_COEFFICIENTS, cells, complex};
 
 /// Why a file, or one of its rows, cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -78,8 +78,14 @@ pub struct Description {
     pub odd: Option<bool>,
     /// The Fricke sign, or 0 if the file says that it is unknown.
     pub fricke: Option<i8>,
-    /// `a₁, a₂, …`, up to [`MAX_COEFFICIENTS`](crate::MAX_COEFFICIENTS).
+    /// The real parts of `a₁, a₂, …`, up to [`MAX_COEFFICIENTS`](crate::MAX_COEFFICIENTS).
     pub coefficients: Vec<Option<Stated>>,
+    /// Their imaginary parts, with the same gaps. It is empty if all are 0.
+    ///
+    /// A part that the file does not write, as in `1` or `0.5*I`, is 0 with an error of 0.
+    pub imaginary_parts: Vec<Option<Stated>>,
+    /// The real and imaginary parts of `ω` in `Λ(s) = ω · conj Λ(1 − conj s)`.
+    pub root_number: Option<[Stated; 2]>,
     /// The LMFDB's code for the parity, whose meaning depends on the other rows.
     pub(crate) symmetry: Option<i8>,
 }
@@ -117,6 +123,31 @@ impl Description {
             self.level.get_or_insert(level);
             self.character.get_or_insert(character);
         }
+        Ok(())
+    }
+
+    pub(crate) fn set_coefficients(&mut self, entries: Vec<Option<[Stated; 2]>>) {
+        let is_real = entries.iter().flatten().all(|[_, im]| complex::is_zero(&im.value));
+        let parts = entries.into_iter().map(|entry| entry.map(Into::into).unzip());
+        if is_real {
+            self.coefficients = parts.map(|(re, _)| re).collect();
+        } else {
+            (self.coefficients, self.imaginary_parts) = parts.unzip();
+        }
+    }
+
+    /// `place` is where the number is written.
+    pub(crate) fn set_root_number(
+        &mut self,
+        place: Line<'_>,
+        parts: [Stated; 2],
+    ) -> Result<(), Error> {
+        let modulus = parts[0].value.to_f64().hypot(parts[1].value.to_f64());
+        // Two decimals in each part are enough to pass.
+        if (modulus - 1.0).abs() > 0.02 {
+            return Err(place.error(format!("the root number has modulus {modulus:?}, not 1")));
+        }
+        self.root_number = Some(parts);
         Ok(())
     }
 

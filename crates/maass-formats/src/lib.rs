@@ -16,6 +16,7 @@
 mod assignments;
 mod cells;
 mod columns;
+mod complex;
 mod description;
 mod lists;
 mod numeric;

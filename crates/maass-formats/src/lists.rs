@@ -8,44 +8,78 @@ use crate::columns::Column::{Fricke, Label, Level, R, Symmetry};
 use crate::columns::{Column, describe};
 use crate::description::label_parts;
 use crate::text::{self, Line, quoted};
-use crate::{Description, Error, Listing, MAX_COEFFICIENTS, Stated, cells};
+use crate::{Description, Error, Listing, MAX_COEFFICIENTS, Stated, cells, complex};
 
-/// The first entries of the list that `list` starts with.
-fn entries(list: Line<'_>) -> Result<Vec<Line<'_>>, Error> {
-    let inside = list.text.trim_start().trim_start_matches('"').strip_prefix('[');
-    let inside = inside.ok_or_else(|| list.error("expected a list in brackets"))?;
+/// What is inside the list that `list` starts with, and the text from its closing bracket.
+fn bracketed(list: Line<'_>) -> Result<(Line<'_>, Line<'_>), Error> {
+    let text = list.text.trim_start().trim_start_matches('"').strip_prefix('[');
+    let text = text.ok_or_else(|| list.error("expected a list in brackets"))?;
+    let mut depth = 1usize;
+    let end = text.match_indices(['[', ']']).find(|&(_, bracket)| {
+        depth = if bracket == "[" { depth + 1 } else { depth - 1 };
+        depth == 0
+    });
     let cut_short = || list.error("the list has no closing `]`; the file may be cut short");
-    let (inside, _) = inside.split_once(']').ok_or_else(cut_short)?;
-    // Where no number has a point, a comma between digits is a decimal sign.
-    let has_points = inside.contains('.');
-    let mut entries = Vec::new();
-    for line in list.with(inside).content() {
-        let is_digit = |at: usize| line.text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
-        let is_decimal =
-            |at: usize| !has_points && is_digit(at.wrapping_sub(1)) && is_digit(at + 1);
-        // A spreadsheet parts the entries by tabs alone.
-        let is_tabbed = has_points && !line.text.contains([',', ';']);
-        let signs: &[char] = if is_tabbed { &['\t'] } else { &[',', ';'] };
-        let ends = line.text.match_indices(signs);
-        let ends = ends.filter(|&(at, sign)| sign != "," || !is_decimal(at)).map(|(at, _)| at);
-        let mut start = 0;
-        for end in ends.chain([line.text.len()]) {
-            if entries.len() == MAX_COEFFICIENTS {
-                return Ok(entries);
-            }
-            let entry = line.cell(&line.text[start..end]);
-            entries.extend((end < line.text.len() || !entry.text.is_empty()).then_some(entry));
-            start = end + 1;
-        }
-    }
-    Ok(entries)
+    let (inside, rest) = text.split_at(end.ok_or_else(cut_short)?.0);
+    Ok((list.with(inside), Line { number: list.number + inside.matches('\n').count(), text: rest }))
 }
 
-fn coefficients(list: Line<'_>) -> Result<Vec<Option<Stated>>, Error> {
-    let read = |(entry, n): (Line<'_>, usize)| {
-        (!cells::is_missing(entry)).then(|| cells::stated(entry, &format!("a_{n}"))).transpose()
+/// Whether small whole numbers are parted by bare commas, as in `1,0,-1`.
+fn is_of_integers(list: &str) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let after_first = list.split_once(',').unwrap_or_default().1;
+    let between_commas = after_first.rsplit_once(',').unwrap_or_default().0;
+    let has_bare_comma = list.contains(",-") || between_commas.split(',').any(is_digits);
+    has_bare_comma && list.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() <= 3)
+}
+
+/// The first entries of the list that `list` starts with. An inner list is one entry.
+fn entries(list: Line<'_>) -> Result<Vec<Line<'_>>, Error> {
+    let (inside, _) = bracketed(list)?;
+    // Where no number has a point, a comma between digits can be a decimal sign.
+    let has_points = inside.text.contains('.');
+    let has_decimal_commas = !has_points && !is_of_integers(inside.text);
+    let (mut entries, mut depth, mut unfinished) = (Vec::new(), 0usize, None);
+    for line in inside.content() {
+        let is_digit = |at: usize| line.text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
+        let is_decimal =
+            |at: usize| has_decimal_commas && is_digit(at.wrapping_sub(1)) && is_digit(at + 1);
+        // A spreadsheet parts the entries by tabs alone.
+        let is_tabbed = has_points && !line.text.contains([',', ';']);
+        let signs: &[char] = if is_tabbed { &['\t', '[', ']'] } else { &[',', ';', '[', ']'] };
+        let mut start = unfinished.take().unwrap_or(line.onward(inside.text));
+        for (end, sign) in line.text.match_indices(signs).chain([(line.text.len(), "")]) {
+            match sign {
+                "[" => depth += 1,
+                "]" => depth = depth.saturating_sub(1),
+                "" if depth > 0 => unfinished = Some(start),
+                _ if depth > 0 || (sign == "," && is_decimal(end)) => {}
+                _ if entries.len() == MAX_COEFFICIENTS => return Ok(entries),
+                _ => {
+                    let length = start.offset_of(&line.text[end..]);
+                    let entry = start.cell(&start.text[..length]);
+                    entries.extend((!sign.is_empty() || !entry.text.is_empty()).then_some(entry));
+                    start = line.with(&start.text[length + sign.len()..]);
+                }
+            }
+        }
+    }
+    match unfinished {
+        Some(start) => Err(start.error("an inner list has no closing `]`")),
+        None => Ok(entries),
+    }
+}
+
+fn coefficients(list: Line<'_>) -> Result<Vec<Option<[Stated; 2]>>, Error> {
+    let read = |(&entry, n): (&Line<'_>, usize)| {
+        (!cells::is_missing(entry)).then(|| complex::stated(entry, &format!("a_{n}"))).transpose()
     };
-    entries(list)?.into_iter().zip(1..).map(read).collect()
+    let entries = entries(list)?;
+    let values = entries.iter().zip(1..).map(read).collect::<Result<Vec<_>, _>>()?;
+    if entries.iter().any(|entry| entry.text.starts_with('[')) {
+        complex::check_pairs(list, &values)?;
+    }
+    Ok(values)
 }
 
 /// The label in a sentence: one in full, or a short one after the word "form".
@@ -63,9 +97,8 @@ pub(crate) fn read_coefficients(text: &str, start: Line<'_>) -> Result<Descripti
     let mut form = Description::at(start);
     let before = text::lines(text).take_while(|line| line.number < start.number);
     before.filter_map(label_in).take(1).try_for_each(|label| form.set_label(label))?;
-    form.coefficients = coefficients(start.onward(text))?;
-    let rest = start.onward(text).content().skip_while(|line| !line.text.contains(']')).nth(1);
-    match rest {
+    form.set_coefficients(coefficients(start.onward(text))?);
+    match bracketed(start.onward(text))?.1.content().nth(1) {
         Some(line) => Err(line.error(format!(
             "{} follows the list of coefficients; a table needs a header that names its columns",
             quoted(line.text)
@@ -86,8 +119,9 @@ pub(crate) fn read_bulk(text: &str, start: Line<'_>, listing: &mut Listing) -> R
         let cells: Vec<_> = line.text.splitn(6, ':').map(|cell| line.cell(cell)).collect();
         let list = cells.get(5).copied();
         let list = list.ok_or_else(|| line.error("expected label:N:R:symmetry:fricke:[a1,...]"))?;
-        let form = describe(line, [Label, Level, R, Symmetry, Fricke].into_iter().zip(cells))?;
-        Ok(Description { coefficients: coefficients(list)?, ..form })
+        let mut form = describe(line, [Label, Level, R, Symmetry, Fricke].into_iter().zip(cells))?;
+        form.set_coefficients(coefficients(list)?);
+        Ok(form)
     };
     // A first row that is damaged must not pass for a title.
     let is_title = |line: &Line<'_>| {
@@ -117,10 +151,8 @@ pub(crate) fn read_json(text: &str, start: Line<'_>, listing: &mut Listing) -> R
 }
 
 fn json_form(start: Line<'_>, object: &BTreeMap<String, &RawValue>) -> Result<Description, Error> {
-    let located = |value: &str| {
-        let before = &start.text[..value.as_ptr().addr() - start.text.as_ptr().addr()];
-        start.number + before.matches('\n').count()
-    };
+    let located =
+        |value: &str| start.number + start.text[..start.offset_of(value)].matches('\n').count();
     let field = |wanted: &dyn Fn(&str) -> bool| {
         let text = object.iter().find(|(name, _)| wanted(name))?.1.get();
         Some(Line { number: located(text), text }.cell(text))
@@ -128,19 +160,23 @@ fn json_form(start: Line<'_>, object: &BTreeMap<String, &RawValue>) -> Result<De
     };
     let column = |column| Some((column, field(&|name| Column::named(name) == column)?));
     let mut form = describe(start, Column::KNOWN.into_iter().filter_map(column))?;
-    if let Some(list) = field(&|name| name.eq_ignore_ascii_case("coefficients")) {
-        form.coefficients = coefficients(list)?;
+    if let Some(cell) = field(&|name| name.eq_ignore_ascii_case("root_number")) {
+        form.set_root_number(cell, complex::stated(cell, "the root number")?)?;
     }
+    let list = field(&|name| name.eq_ignore_ascii_case("coefficients"));
+    let mut values = list.map(coefficients).transpose()?.unwrap_or_default();
     if let Some(list) = field(&|name| name.eq_ignore_ascii_case("coefficient_errors")) {
         // Errors are often whole numbers, so the commas here are JSON's own.
         let spaced = list.text.replace(',', ", ");
         let list = if list.text.contains('"') { list } else { list.with(&spaced) };
-        for ((stated, error), n) in form.coefficients.iter_mut().zip(entries(list)?).zip(1..) {
-            if let Some(stated) = stated {
-                stated.accuracy = cells::accuracy(error, &format!("a_{n}"))?;
+        for ((parts, error), n) in values.iter_mut().zip(entries(list)?).zip(1..) {
+            if let Some([re, im]) = parts {
+                re.accuracy = cells::accuracy(error, &format!("a_{n}"))?;
+                im.accuracy = re.accuracy.clone();
             }
         }
     }
+    form.set_coefficients(values);
     if form.r.is_none() && form.coefficients.is_empty() {
         return Err(start.error("the JSON has no `spectral_parameter` and no `format_version`"));
     }

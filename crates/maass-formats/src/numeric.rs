@@ -5,7 +5,10 @@ use std::f64::consts::PI;
 use interval_core::Decimal;
 
 use crate::text::Line;
-use crate::{Accuracy, Description, Error, MAX_COEFFICIENTS, Stated, cells};
+use crate::{Accuracy, Description, Error, MAX_COEFFICIENTS, Stated, cells, complex};
+
+/// A number of lcalc that is this near an expected value is taken for it.
+const TOLERANCE: f64 = 1e-3;
 
 /// The numbers of a line. A comma parts them only in a file that has decimal points.
 fn numbers(line: Line<'_>, has_points: bool) -> impl Iterator<Item = Line<'_>> {
@@ -55,10 +58,10 @@ impl<'a, I: Iterator<Item = Line<'a>>> Cursor<'a, I> {
     /// Reads a number that has one of a few values for every Maass form that is supported.
     fn one_of(&mut self, what: &str, values: &[f64]) -> Result<f64, Error> {
         let found = self.number(what)?.to_f64();
-        values.iter().copied().find(|value| (value - found).abs() < 1e-3).ok_or_else(|| {
+        values.iter().copied().find(|value| (value - found).abs() < TOLERANCE).ok_or_else(|| {
             let values: Vec<_> = values.iter().map(f64::to_string).collect();
             self.last.error(format!(
-                "{what} is {found:?}, but lcalc's file for a Maass form of trivial character has {}",
+                "{what} is {found:?}, but lcalc's file for a Maass form has {}",
                 values.join(" or ")
             ))
         })
@@ -67,45 +70,82 @@ impl<'a, I: Iterator<Item = Line<'a>>> Cursor<'a, I> {
 
 fn lcalc<'a>(mut file: Cursor<'a, impl Iterator<Item = Line<'a>>>) -> Result<Description, Error> {
     let mut form = Description::at(file.last);
-    let is_complex = file.one_of("the type of the coefficients", &[2.0, 3.0])? == 3.0;
+    let kind = file.one_of("the type of the coefficients", &[1.0, 2.0, 3.0])?;
+    let (is_integral, is_complex) = (kind == 1.0, kind == 3.0);
     file.number("the kind of L-function")?;
     let count = file.whole("the number of coefficients")? as usize;
     file.one_of("the period", &[0.0])?;
-    file.one_of("the number of gamma factors", &[2.0])?;
+    let (r, odd) = gamma_factors(&mut file)?;
+    (form.r, form.odd, form.level) = (Some(r), Some(odd), Some(level(&mut file)?));
 
+    let re = file.number("the real part of the root number")?;
+    let im = file.number("the imaginary part of the root number")?;
+    let is_small = |part: &Decimal| part.to_f64().abs() < TOLERANCE;
+    let (sign, place) = (is_small(&im).then(|| re.to_f64().signum() as i8), file.last);
+    form.set_root_number(place, [re.into(), im.into()])?;
+    file.one_of("the number of poles", &[0.0])?;
+
+    let mut entries = Vec::new();
+    for n in 1..=count.min(MAX_COEFFICIENTS) {
+        let Ok(cell) = file.next("a coefficient") else { break };
+        let re = cells::number(cell, &format!("a_{n}"))?;
+        let re = if is_integral && re.decimals() == 0 { complex::exact(re) } else { re.into() };
+        let im = match is_complex {
+            true => file.number(&format!("the imaginary part of a_{n}"))?.into(),
+            false => complex::exact(0.into()),
+        };
+        entries.push(Some([re, im]));
+    }
+    if !is_complex && sign.is_none() {
+        return Err(place.error("the root number is not 1 or -1, though the coefficients are real"));
+    }
+    if entries.iter().flatten().all(|[_, im]| is_small(&im.value)) {
+        form.fricke = sign.map(|sign| if odd { -sign } else { sign });
+    }
+    form.set_coefficients(entries);
+    Ok(form)
+}
+
+/// `r`, and whether the form is odd, from two factors `Γ(s/2 + λ)`.
+fn gamma_factors<'a>(
+    file: &mut Cursor<'a, impl Iterator<Item = Line<'a>>>,
+) -> Result<(Stated, bool), Error> {
+    file.one_of("the number of gamma factors", &[2.0])?;
     file.one_of("gamma", &[0.5])?;
     let shift = file.one_of("the real part of lambda", &[0.0, 0.5])?;
     let half = file.number("the imaginary part of lambda")?;
     file.one_of("gamma", &[0.5])?;
     file.one_of("the real part of lambda", &[shift])?;
-    let unit = Decimal::new(1, half.last_place()).to_f64();
-    if (file.number("the imaginary part of lambda")?.to_f64() + half.to_f64()).abs() > unit + 1e-3 {
+    // However few its digits, a 0 stands for the eigenvalue 1/4.
+    let is_zero = complex::is_zero(&half);
+    let unit = if is_zero { 0.0 } else { Decimal::new(1, half.last_place()).to_f64() };
+    let other = file.number("the imaginary part of lambda")?;
+    if (other.to_f64() + half.to_f64()).abs() > unit + TOLERANCE {
         return Err(file.last.error("the two lambdas are not conjugate, as a Maass form's are"));
     }
     let twice = half.plus_steps(1, &half).to_string();
-    // r was rounded before it was halved, which may have added a digit.
-    let accuracy = Accuracy::Within(Decimal::new(5, half.last_place()));
     let value = cells::number(file.last.with(twice.trim_start_matches('-')), "r")?;
-    (form.r, form.odd) = (Some(Stated { value, accuracy }), Some(shift > 0.0));
+    // r was rounded before it was halved, which may have added a digit.
+    let error = if is_zero { 0.into() } else { Decimal::new(5, half.last_place()) };
+    Ok((Stated { value, accuracy: Accuracy::Within(error) }, shift > 0.0))
+}
 
-    let level = (file.number("Q")?.to_f64() * PI).powi(2);
-    if !(level > 0.5 && (level - level.round()).abs() < 0.25) {
+/// `N`, from `Q = √N/π`.
+fn level<'a>(file: &mut Cursor<'a, impl Iterator<Item = Line<'a>>>) -> Result<u32, Error> {
+    let q = file.number("Q")?;
+    let root = q.to_f64() * PI;
+    let level = root * root;
+    if !(root > 0.0 && (0.5..f64::from(u32::MAX)).contains(&level)) {
+        return Err(file.last.error("Q is not sqrt(N)/pi for any N from 1 to 2^32"));
+    }
+    // Rounding Q moves N by up to this much.
+    if root * PI * Decimal::new(1, q.last_place()).to_f64() > 0.5 {
+        return Err(file.last.error("Q has too few digits to determine the level"));
+    }
+    if (level - level.round()).abs() >= 0.25 {
         return Err(file.last.error("Q is not sqrt(N)/pi for a whole number N"));
     }
-    form.level = Some(level.round() as u32);
-    let root_number = file.one_of("the real part of the root number", &[1.0, -1.0])? as i8;
-    file.one_of("the imaginary part of the root number", &[0.0])?;
-    form.fricke = Some(if shift > 0.0 { -root_number } else { root_number });
-    file.one_of("the number of poles", &[0.0])?;
-
-    for n in 1..=count.min(MAX_COEFFICIENTS) {
-        let Ok(cell) = file.next("a coefficient") else { break };
-        form.coefficients.push(Some(cells::number(cell, &format!("a_{n}"))?.into()));
-        if is_complex {
-            file.one_of(&format!("the imaginary part of a_{n}"), &[0.0])?;
-        }
-    }
-    Ok(form)
+    Ok(level.round() as u32)
 }
 
 fn seymour_howell<'a>(

@@ -80,7 +80,12 @@ impl<'a> Line<'a> {
 
     /// Everything in `whole` from the start of this line, which must be a slice of it.
     pub fn onward(self, whole: &'a str) -> Self {
-        self.with(&whole[self.text.as_ptr().addr() - whole.as_ptr().addr()..])
+        self.with(&whole[self.with(whole).offset_of(self.text)..])
+    }
+
+    /// Where `part` starts, which must be a slice of this text.
+    pub fn offset_of(self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
     }
 
     /// The lines of this text that hold more than separators. Tabs stay, as they mark empty cells.
