@@ -10,6 +10,7 @@
 //! line, `ω^{−1/2}` times the integral is the real function `G(t) = ρ(t) Z(t)`, where `ρ` is the
 //! [`Amplitude`]. A [`Plan`] turns samples of `F` into a grid of values, and [`bounds`] says how
 //! far they are from `G`. The caller supplies the samples: this crate knows no coefficients.
+//! They may be real or complex, `t` may have either sign, and `r` may be 0.
 //!
 //! ```
 //! use interval_core::Ball;
