@@ -31,7 +31,7 @@ pub const MAX_BYTES: u64 = 1 << 28;
 /// The most rows in a file.
 pub const MAX_ROWS: usize = 200_000;
 /// A form's coefficients past this many are not read.
-pub const MAX_COEFFICIENTS: usize = 5000;
+pub const MAX_COEFFICIENTS: usize = 1_000_000;
 /// The most coefficients read from all the forms of a file together.
 pub const MAX_TOTAL_COEFFICIENTS: usize = 5_000_000;
 
