@@ -202,7 +202,7 @@ impl Form {
 
 /// Estimates how much the radii of a form blur its values.
 fn uncertainty(form: &MaassForm) -> Result<Mag, Unproven> {
-    let height = form.group().lowest_height();
+    let height = form.lowest_height();
     let blur = |(index, a): (usize, &ComplexBall)| {
         Ok(a.rad() * fourier_tail_bound(form.r(), height, index)?.min(Mag::ONE))
     };
@@ -219,10 +219,10 @@ impl FormSummary {
     pub(crate) fn of(proof: &CertifiedForm) -> Self {
         let form = proof.form();
         Self {
-            level: form.group().level(),
+            level: form.level(),
             character: 1,
             parity: form.parity(),
-            atkin_lehner: form.group().signs().to_vec(),
+            atkin_lehner: form.group().map(|group| group.signs().to_vec()).unwrap_or_default(),
             r: form.r().clone(),
             root_number: form.root_number(),
             trust: Trust::Certified,
@@ -267,7 +267,7 @@ impl Enclosure {
 
     /// The ray at the angle of `sketch`, for this enclosure of `r`.
     pub fn ray(&self, sketch: &Ray) -> Result<Ray, Error> {
-        let (level, odd) = (self.data().group().level(), self.data().parity().is_odd());
+        let (level, odd) = (self.data().level(), self.data().parity().is_odd());
         Ok(Ray::new(level, odd, self.data().r().clone(), sketch.cos_theta())?)
     }
 }

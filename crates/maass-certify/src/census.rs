@@ -118,7 +118,7 @@ pub fn prove_complete(
     range: (&Decimal, &Decimal),
     searched: (f64, f64),
 ) -> Result<Census, Shortfall> {
-    require(forms.iter().all(|form| form.form().group().level() == 1), "the forms have level 1")?;
+    require(forms.iter().all(|form| form.form().level() == 1), "the forms have level 1")?;
     let rs: Vec<Ball> = forms.iter().map(|form| form.form().r().clone()).collect();
     let (inside, below) = count(&rs, range, searched)?;
     Ok(Census { forms: forms[inside].to_vec(), below })

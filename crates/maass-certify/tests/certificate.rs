@@ -201,7 +201,7 @@ fn newforms_are_certified_with_their_own_parity_and_signs_only() {
             assert!(form.r().rad().max(a[1].rad()) < promised, "{:?} {:?}", form.r(), a[1]);
             assert_eq!(hecke::first_violation(level, &a), None);
             for (group, parity) in groups.iter().flat_map(|group| [(group, Even), (group, Odd)]) {
-                let own = group == form.group() && parity == form.parity();
+                let own = Some(group) == form.group() && parity == form.parity();
                 assert_eq!(certify(group, parity, form.r(), &a).is_ok(), own);
             }
         }

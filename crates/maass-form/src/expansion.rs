@@ -2,20 +2,29 @@
 
 use std::f64::consts::TAU;
 
-use interval_core::{Ball, ComplexBall, Mag, Unproven};
+use interval_core::{Ball, ComplexBall, Mag, Unproven, require};
 use kbessel::Table;
 
-use crate::{MaassForm, fourier_tail_bound, terms_needed};
+use crate::form::Layout;
+use crate::{Cusps, MaassForm, terms_needed};
 
 /// Keeps the table's range clear of the rounding in its ends.
 const TABLE_SLACK: f64 = 1.01;
 
-/// A form that is ready to be evaluated anywhere, at any precision.
+/// A number of terms, the lowest height at which they are used, and the tail from there up.
+struct Cut {
+    terms: usize,
+    height: f64,
+    tail: Mag,
+}
+
+/// A form that is ready to be evaluated at any precision.
 pub struct Expansion {
     form: MaassForm,
     table: Table,
-    /// For `m` terms: the lowest height at which they are used, and the tail from there up.
-    cuts: Vec<(f64, Mag)>,
+    cuts: Vec<Cut>,
+    /// For each series, the tail that follows its last term.
+    ends: Vec<Mag>,
 }
 
 impl Expansion {
@@ -24,42 +33,91 @@ impl Expansion {
     /// # Errors
     /// If `r` or `bits` is past the limits of [`kbessel`].
     pub fn new(form: &MaassForm, bits: u32) -> Result<Self, Unproven> {
-        let lowest = form.group().lowest_height();
+        Self::above(form, form.lowest_height(), bits)
+    }
+
+    /// The same, for points down to `height`. That matters only for a form with no pullback: see
+    /// [`MaassForm::at_infinity`].
+    ///
+    /// # Errors
+    /// As [`new`](Self::new), or unless the height is positive.
+    pub fn above(form: &MaassForm, height: f64, bits: u32) -> Result<Self, Unproven> {
+        require(height > 0.0, "the height is positive")?;
+        let heights = form.series_heights(height);
+        let lowest = heights[0];
         let terms = terms_needed(form.r().to_f64(), lowest, bits);
         let reach = (terms + 1) as f64 * lowest;
         let (x_min, x_max) = (TAU * lowest / TABLE_SLACK, TAU * reach * TABLE_SLACK);
         let table = Table::new(form.r(), x_min, x_max, bits.saturating_add(8))?;
-        let terms = terms.min(form.coefficients().len());
-        let cuts = (0..=terms).map(|used| {
-            let height = if used == terms { lowest } else { reach / (used + 1) as f64 };
-            Ok((height, fourier_tail_bound(form.r(), height, used)?))
+        let last = terms.min(form.series().iter().map(Vec::len).max().unwrap_or(0));
+        // A long series needs no cut at every term.
+        let next = |&terms: &usize| (terms < last).then(|| last.min(terms + 1 + terms / 512 * 4));
+        let cuts = std::iter::successors(Some(0), next).map(|terms| {
+            let height =
+                if terms == last { lowest } else { reach / (next(&terms).unwrap_or(0) as f64) };
+            Ok(Cut { terms, height, tail: form.tail_bound(height, terms)? })
         });
-        Ok(Self { form: form.clone(), table, cuts: cuts.collect::<Result<_, _>>()? })
+        let cuts = cuts.collect::<Result<_, Unproven>>()?;
+        let ends = form.series().iter().zip(heights).map(|(b, y)| form.tail_bound(y, b.len()));
+        Ok(Self { form: form.clone(), table, cuts, ends: ends.collect::<Result<_, _>>()? })
     }
 
     /// Encloses `f(z)`. The pullback magnifies the radius of `z` by `1 / Im z`.
     ///
     /// # Errors
-    /// Those of [`Group::pull_back`](crate::Group::pull_back).
+    /// Those of [`Group::pull_back`](crate::Group::pull_back), or if `z` is too low for a form with
+    /// no pullback.
     pub fn value(&self, z: &ComplexBall) -> Result<ComplexBall, Unproven> {
-        let image = self.form.group().pull_back(z)?;
-        let ComplexBall { re: x, im: y } = &image.point;
-        let lowest = y.lower();
-        let terms = self.cuts.partition_point(|&(height, _)| lowest < height);
-        let &(_, tail) =
-            self.cuts.get(terms).ok_or(Unproven::Hypothesis("the pullback is high"))?;
+        match &self.form.layout {
+            Layout::Involutions(group) => {
+                let image = group.pull_back(z)?;
+                Ok(self.at_infinity(&image.point)? * i64::from(image.sign))
+            }
+            Layout::Cusps { cusps, .. } => self.at_cusps(cusps, z),
+            Layout::Infinity => self.at_infinity(z),
+        }
+    }
 
-        let (argument, mut sum) =
-            (y * Ball::pi(z.precision()) * 2, ComplexBall::zero(z.precision()));
-        for ((mode, coefficient), n) in
-            fourier_modes(x, terms).iter().zip(self.form.coefficients()).zip(1..)
-        {
-            let wave = if self.form.parity().is_odd() { &mode.im } else { &mode.re };
-            let term = self.table.value(&(&argument * n))? * wave;
+    /// `K̃(2πny)` for the terms that matter at this height, and a bound of the others.
+    fn profile(&self, y: &Ball) -> Result<(Vec<Ball>, Mag), Unproven> {
+        let lowest = y.lower();
+        let cut = self.cuts.get(self.cuts.partition_point(|cut| lowest < cut.height));
+        let cut =
+            cut.filter(|_| y.is_positive()).ok_or(Unproven::Hypothesis("the point is high"))?;
+        let argument = y * Ball::pi(y.precision()) * 2;
+        let values = (1..=cut.terms as i64).map(|n| self.table.value(&(&argument * n)));
+        Ok((values.collect::<Result<_, _>>()?, cut.tail))
+    }
+
+    fn at_infinity(&self, z: &ComplexBall) -> Result<ComplexBall, Unproven> {
+        let ((profile, tail), mut sum) = (self.profile(&z.im)?, ComplexBall::zero(z.precision()));
+        let modes = fourier_modes(&z.re, profile.len());
+        for ((mode, size), coefficient) in modes.iter().zip(profile).zip(self.form.coefficients()) {
+            let term = size * if self.form.parity().is_odd() { &mode.im } else { &mode.re };
             sum.re.add_product(&coefficient.re, &term);
             sum.im.add_product(&coefficient.im, &term);
         }
-        Ok((sum * (y.sqrt() * i64::from(image.sign))).widened(tail))
+        Ok((sum * z.im.sqrt()).widened(tail))
+    }
+
+    fn at_cusps(&self, cusps: &Cusps, z: &ComplexBall) -> Result<ComplexBall, Unproven> {
+        let (row, w) = cusps.reduce((1, 0), &(z * i64::from(cusps.level())))?;
+        let halves = cusps.halves(self.form.parity(), row, &w)?;
+        let y = &halves[0].point.im;
+        let ((profile, tail), mut total) = (self.profile(y)?, ComplexBall::zero(z.precision()));
+        for half in &halves {
+            let (series, mut sum) =
+                (&self.form.series()[half.cusp], ComplexBall::zero(z.precision()));
+            let modes = fourier_modes(&half.point.re, profile.len().min(series.len()));
+            for ((mode, size), coefficient) in modes.iter().zip(&profile).zip(series) {
+                let term = mode * coefficient;
+                sum.re.add_product(&term.re, size);
+                sum.im.add_product(&term.im, size);
+            }
+            let tail = if series.len() < profile.len() { self.ends[half.cusp] } else { tail };
+            total += (sum * y.sqrt() * &half.factor).widened(tail * 0.5);
+        }
+        Ok(total)
     }
 
     /// Encloses `f((sin θ + i cos θ) e^v / √N)`.
@@ -67,7 +125,7 @@ impl Expansion {
     /// # Errors
     /// Those of [`value`](Self::value).
     pub fn on_ray(&self, cos_theta: f64, v: &Ball) -> Result<ComplexBall, Unproven> {
-        self.value(&ray_point(self.form.group().level(), cos_theta, v))
+        self.value(&ray_point(self.form.level(), cos_theta, v))
     }
 }
 

@@ -30,8 +30,9 @@ impl<T: Tier> FastExpansion<T> {
     /// # Errors
     /// If a coefficient is not real, or `r` is past the limits of [`kbessel`].
     pub fn new(form: &MaassForm, bits: u32) -> Result<Self, Unproven> {
+        let group = form.group().ok_or(Unproven::Hypothesis("involutions leave one cusp"))?;
         let bits = bits.min(8 + -T::UNIT.log2() as u32);
-        let lowest = form.group().lowest_height();
+        let lowest = form.lowest_height();
         let terms = terms_needed(form.r().to_f64(), lowest, bits).min(form.coefficients().len());
         let tolerance = (-f64::from(bits)).exp2() / (terms as f64).sqrt();
         let table = FastTable::new(form.r(), lowest, tolerance)?;
@@ -41,7 +42,6 @@ impl<T: Tier> FastExpansion<T> {
         let mut error = fourier_tail_bound(form.r(), lowest, terms)? + Mag::new(UNDERFLOW);
         let (mut weights, mut sensitivity) = (Vec::with_capacity(terms), Mag::ZERO);
         for (n, coefficient) in (1..=terms).zip(form.coefficients()) {
-            require(coefficient.is_real(), "the coefficients are real")?;
             let exact = &coefficient.re / Ball::with_val(CONSTANT_PRECISION, n).sqrt();
             let (weight, weight_error) = T::round(&exact);
             let size = weight.to_ball().mag();
@@ -53,7 +53,7 @@ impl<T: Tier> FastExpansion<T> {
             sensitivity += size * (envelope.slope + two_pi * envelope.moment);
             weights.push(weight);
         }
-        let (group, parity) = (form.group().clone(), form.parity());
+        let (group, parity) = (group.clone(), form.parity());
         Ok(Self { group, parity, weights, table, circle, error, sensitivity })
     }
 

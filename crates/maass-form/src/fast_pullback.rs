@@ -6,7 +6,7 @@ use interval_core::fast::{Arithmetic, Complex, Dd, LANES, Lanes, Tier};
 use interval_core::{Mag, Unproven, require};
 
 use crate::Group;
-use crate::group::{ENTRY_LIMIT, REDUCED};
+use crate::reduction::{ENTRY_LIMIT, REDUCED};
 
 /// Eight points in double-double.
 pub(crate) type Points = Complex<Dd<Lanes>>;

@@ -2,19 +2,11 @@
 //!
 //! Derivation: `docs/bounds/form.md`, "Pullback".
 
-use interval_core::{Ball, ComplexBall, Unproven, require};
+use interval_core::{ComplexBall, Unproven, require};
 
 use crate::Parity;
-use crate::hecke::prime_factors;
-
-/// Matrix entries stay below this, so that `f64` holds them exactly.
-pub(crate) const ENTRY_LIMIT: f64 = (1u64 << 52) as f64;
-
-/// A reduction stops at `|z|² ≥ REDUCED`. Stopping short of 1 keeps rounding from making it cycle.
-pub(crate) const REDUCED: f64 = 0.999;
-
-/// A pullback by `SL₂(ℤ)` is checked to land above this height, a little under `√3/2`.
-pub(crate) const LOWEST_REDUCED: f64 = 0.859375;
+use crate::reduction::{Reduced, lowest_height, nearest_integer};
+use crate::residues::{inverse, prime_factors};
 
 /// A squarefree level, with a form's sign under the Atkin–Lehner involution of each prime.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,7 +90,7 @@ impl Group {
 
     /// No pullback lies below this height.
     pub fn lowest_height(&self) -> f64 {
-        (LOWEST_REDUCED / f64::from(self.level)).next_down()
+        lowest_height(self.level)
     }
 
     /// The coset of a matrix whose left column is `(a, c)`.
@@ -125,47 +117,11 @@ impl Group {
     /// # Errors
     /// If `z` is not in the upper half-plane, or is too wide or too low to be moved up.
     pub fn pull_back(&self, z: &ComplexBall) -> Result<Pullback, Unproven> {
-        require(z.im.is_positive(), "Im z > 0")?;
-        let z = z - nearest_integer(&z.re);
-        let [a, b, c, d] = reducing_matrix(z.re.to_f64(), z.im.to_f64())?;
-        let (top, bottom) = (&z * a + b, &z * c + d);
-        let size = bottom.norm_squared();
-        let reduced = ComplexBall::new((top * bottom.conj()).re, z.im) / size;
-        let Coset { shift, width, sign } = self.coset(a as i64, c as i64);
+        let Reduced { matrix: [a, _, c, _], point: reduced, .. } = Reduced::new(z)?;
+        let Coset { shift, width, sign } = self.coset(a, c);
         let point = (reduced + shift) / width;
         require((&point.im - self.lowest_height()).is_nonnegative(), "the pullback is high")?;
         Ok(Pullback { point: &point - nearest_integer(&point.re), sign })
-    }
-}
-
-/// The inverse of a nonzero residue, by Euclid's algorithm.
-fn inverse(residue: i64, prime: i64) -> i64 {
-    // Each remainder is its factor times `residue`, modulo `prime`.
-    let ((mut last, mut last_factor), (mut remainder, mut factor)) = ((prime, 0), (residue, 1));
-    while remainder > 1 {
-        let quotient = last / remainder;
-        (last, remainder) = (remainder, last - quotient * remainder);
-        (last_factor, factor) = (factor, last_factor - quotient * factor);
-    }
-    if factor < 0 { factor + prime } else { factor }
-}
-
-fn nearest_integer(x: &Ball) -> Ball {
-    Ball::with_val(x.precision(), x.mid().clone().round())
-}
-
-/// A matrix of `SL₂(ℤ)`, held exactly, that roughly reduces `x + iy`. Any such matrix is valid.
-fn reducing_matrix(mut x: f64, mut y: f64) -> Result<[f64; 4], Unproven> {
-    let [mut a, mut b, mut c, mut d] = [1.0, 0.0, 0.0, 1.0];
-    loop {
-        let shift = x.round();
-        (x, a, b) = (x - shift, shift.mul_add(-c, a), shift.mul_add(-d, b));
-        require(a.abs() < ENTRY_LIMIT && b.abs() < ENTRY_LIMIT, "the matrix entries fit 52 bits")?;
-        let size = x * x + y * y;
-        if size >= REDUCED {
-            return Ok([a, b, c, d]);
-        }
-        (x, y, a, b, c, d) = (-x / size, y / size, -c, -d, a, b);
     }
 }
 

@@ -1,38 +1,41 @@
-//! The relations between the coefficients of a newform with trivial character.
+//! The relations between the coefficients of a newform.
 
-use interval_core::Ball;
+use interval_core::{Ball, ComplexBall};
 
-/// The distinct primes that divide `n`, the smallest first.
-pub fn prime_factors(mut n: u32) -> Vec<u32> {
-    let mut primes = Vec::new();
-    while n > 1 {
-        let prime = smallest_factor(n);
-        primes.push(prime);
-        while n.is_multiple_of(prime) {
-            n /= prime;
-        }
-    }
-    primes
-}
+use crate::Character;
+pub use crate::residues::prime_factors;
+use crate::residues::smallest_factor;
 
-fn smallest_factor(n: u32) -> u32 {
-    (2..=n.isqrt()).find(|&divisor| n.is_multiple_of(divisor)).unwrap_or(n)
+/// For a composite `n = pm`, with `p` its least prime: `p`, `a_p`, `a_m`, and `a_{m/p}` if `p | m`.
+fn factors<A>(earlier: &[A]) -> Option<(u32, &A, &A, Option<&A>)> {
+    let n = u32::try_from(earlier.len() + 1).ok()?;
+    let prime = smallest_factor(n);
+    let (a, rest) = (|index: u32| &earlier[index as usize - 1], n / prime);
+    (prime < n).then(|| (prime, a(prime), a(rest), (rest % prime == 0).then(|| a(rest / prime))))
 }
 
 /// The `aₙ` that `earlier = [a₁, …, aₙ₋₁]` imply, unless `n` is 1 or a prime.
 ///
-/// For a prime `p`, `a_{pm} = a_p a_m − a_{m/p}`. The last term is absent if `p` divides the
-/// level or does not divide `m`.
+/// For a prime `p`, `a_{pm} = a_p a_m − χ(p) a_{m/p}`. The last term is absent if `p` does not
+/// divide `m`.
+pub fn implied_with_character(
+    character: &Character,
+    earlier: &[ComplexBall],
+) -> Option<ComplexBall> {
+    let (prime, a_p, a_m, lower) = factors(earlier)?;
+    Some(match lower {
+        Some(lower) => a_p * a_m - character.value(prime.into(), a_p.precision()) * lower,
+        None => a_p * a_m,
+    })
+}
+
+/// [`implied_with_character`], for the trivial character and real coefficients.
 pub fn implied_coefficient(level: u32, earlier: &[Ball]) -> Option<Ball> {
-    let n = u32::try_from(earlier.len() + 1).ok()?;
-    let prime = smallest_factor(n);
-    if prime == n {
-        return None;
-    }
-    let (a, rest) = (|index: u32| &earlier[index as usize - 1], n / prime);
-    let product = a(prime) * a(rest);
-    let corrected = rest.is_multiple_of(prime) && !level.is_multiple_of(prime);
-    Some(if corrected { product - a(rest / prime) } else { product })
+    let (prime, a_p, a_m, lower) = factors(earlier)?;
+    Some(match lower.filter(|_| !level.is_multiple_of(prime)) {
+        Some(lower) => a_p * a_m - lower,
+        None => a_p * a_m,
+    })
 }
 
 /// `a₁, …, a_count`, from the coefficients at primes.

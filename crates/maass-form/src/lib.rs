@@ -17,6 +17,8 @@
 //! # Ok::<(), interval_core::Unproven>(())
 //! ```
 
+mod character;
+mod cusps;
 mod expansion;
 mod fast_expansion;
 mod fast_pullback;
@@ -24,8 +26,12 @@ mod fast_ray;
 mod form;
 mod group;
 pub mod hecke;
+mod reduction;
+mod residues;
 mod tail;
 
+pub use character::Character;
+pub use cusps::{Cusp, Cusps, Half, Row, Series, Tile};
 pub use expansion::{Expansion, fourier_modes};
 pub use fast_expansion::FastExpansion;
 pub use fast_ray::FastRay;

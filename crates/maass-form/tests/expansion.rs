@@ -39,7 +39,7 @@ fn the_pullback_agrees_with_the_series() {
     for form in FORMS.iter() {
         let expansion = Expansion::new(form, BITS).unwrap();
         let share = if form.r().to_f64() > 100.0 { 0.85 } else { 0.6 };
-        let y = share * form.group().lowest_height();
+        let y = share * form.lowest_height();
         // These lie near each cusp of level 6.
         for x in [0.03, 0.17, -0.35, 0.48, 7.26].map(ball) {
             let direct = summed(form, &x, y);
@@ -68,7 +68,8 @@ fn the_fricke_involution_reflects_a_ray() {
 fn missing_coefficients_are_covered_by_the_tail() {
     let form = &FORMS[1];
     let few = form.coefficients()[..4].iter().map(|a| a.re.clone()).collect();
-    let short = MaassForm::new(form.group().clone(), form.parity(), form.r().clone(), few).unwrap();
+    let short = MaassForm::new(form.group().unwrap().clone(), form.parity(), form.r().clone(), few)
+        .unwrap();
     let z = ComplexBall::new(ball(0.49), ball(0.875));
     let [rough, fine] = [&short, form].map(|f| Expansion::new(f, 60).unwrap().value(&z).unwrap());
     let miss = (rough.re.midpoint() - &fine.re).mag();
@@ -78,7 +79,7 @@ fn missing_coefficients_are_covered_by_the_tail() {
 #[test]
 fn computed_forms_keep_the_hecke_relations() {
     for form in FORMS.iter() {
-        let level = form.group().level();
+        let level = form.level();
         let mut a: Vec<_> = form.coefficients().iter().map(|a| a.re.clone()).collect();
         assert_eq!(first_violation(level, &a), None);
         let extended = extend_from_primes(level, 9, |p| a[p - 1].clone());

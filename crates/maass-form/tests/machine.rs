@@ -70,7 +70,8 @@ fn the_radii_of_the_form_are_carried() {
     for (in_r, in_a2, share) in [(1e-9, 0.0, 0.02), (0.0, 1e-9, 0.8)] {
         let mut a: Vec<_> = form.coefficients().iter().map(|a| a.re.clone()).collect();
         a[1] = blur(&a[1], in_a2);
-        let wide = MaassForm::new(form.group().clone(), form.parity(), blur(form.r(), in_r), a);
+        let wide =
+            MaassForm::new(form.group().unwrap().clone(), form.parity(), blur(form.r(), in_r), a);
         let fast = FastExpansion::<Dd>::new(&wide.unwrap(), 100).unwrap();
         let (worst, bound) = ray_errors(&fast, form, 0.01);
         assert!(worst > share * bound, "{worst:e} against {bound:e}");
