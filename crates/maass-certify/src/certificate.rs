@@ -1,6 +1,6 @@
 //! The certificate: existence, then coefficients, then newness.
 
-use interval_core::{BOUND_PRECISION, Ball, Unproven, require};
+use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag, Unproven, require};
 use maass_form::{Group, MaassForm, Parity};
 
 use crate::coefficients::enclose_coefficients;
@@ -8,26 +8,43 @@ use crate::existence::spectral_radius;
 
 /// The most coefficients accepted. Time grows with their cube.
 const MOST_TERMS: usize = 8192;
+/// Enough for rounding not to show beside the truncation.
+pub(crate) const GUARD_BITS: u32 = 32;
 
 /// A Hecke newform with these enclosures exists.
 ///
-/// Moreover, the enclosures of the coefficients hold for every newform of this level, signs and
-/// parity whose `r` lies in the enclosure of `r`.
+/// Moreover, the enclosures of the coefficients hold for every newform of this level, character,
+/// signs and parity whose `r` lies in the enclosure of `r`, except those that a Hecke eigenvalue
+/// marks as a twin. [`covers`](Self::covers) decides that.
 ///
 /// ```compile_fail
 /// fn forge(form: maass_form::MaassForm) -> maass_certify::CertifiedForm {
-///     maass_certify::CertifiedForm { form }
+///     maass_certify::CertifiedForm { form, rivals: Vec::new() }
 /// }
 /// ```
 #[derive(Clone, Debug)]
 pub struct CertifiedForm {
-    form: MaassForm,
+    pub(crate) form: MaassForm,
+    /// Primes `p`, each with a box that holds `a_p` for some of the forms left out.
+    pub(crate) rivals: Vec<(usize, ComplexBall)>,
 }
 
 impl CertifiedForm {
     /// The enclosures.
     pub fn form(&self) -> &MaassForm {
         &self.form
+    }
+
+    /// Whether these enclosures are proven to hold for the form of `finer` too.
+    pub fn covers(&self, finer: &Self) -> bool {
+        let (form, other) = (&self.form, &finer.form);
+        let is_no_rival = |(prime, rival): &(usize, ComplexBall)| {
+            other.coefficients().get(prime - 1).is_some_and(|a| !a.overlaps(rival))
+        };
+        (form.character(), form.parity()) == (other.character(), other.parity())
+            && form.group().is_none_or(|group| other.group() == Some(group))
+            && form.r().contains(other.r())
+            && self.rivals.iter().all(is_no_rival)
     }
 }
 
@@ -54,10 +71,14 @@ pub(crate) struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    /// Enough for rounding not to show beside the truncation.
     pub fn precision(&self) -> u32 {
-        self.bits + 32
+        self.bits + GUARD_BITS
     }
+}
+
+/// The bits to which a series with this tail can be automorphic.
+pub(crate) fn attainable_bits(r: &Ball, tail: Mag) -> u32 {
+    (-tail.log2()).min(r.precision().max(64).into()).max(16.0) as u32
 }
 
 /// Proves that a newform lies near the midpoints of `r` and `coefficients = [1, a₂, …]`.
@@ -88,14 +109,15 @@ pub fn certify(
     )?;
     let r = r.midpoint();
     let tail = maass_form::fourier_tail_bound(&r, group.lowest_height(), coefficients.len())?;
-    let bits = (-tail.log2()).min(r.precision().max(64).into()).max(16.0) as u32;
+    let bits = attainable_bits(&r, tail);
     let coefficients = coefficients.iter().map(Ball::midpoint).collect();
     let trial = Trial { group, parity, r, coefficients, bits };
 
     let r = trial.r.clone().widened(spectral_radius(&trial)?);
     let coefficients = enclose_coefficients(&trial, &r)?;
     check_new(group, &coefficients)?;
-    Ok(CertifiedForm { form: MaassForm::new(group.clone(), parity, r, coefficients)? })
+    let form = MaassForm::new(group.clone(), parity, r, coefficients)?;
+    Ok(CertifiedForm { form, rivals: Vec::new() })
 }
 
 /// A form that is new at `p` has `a_p = −ε_p/√p`. One that is old has `a_p` within

@@ -16,7 +16,7 @@ use crate::verified_solve::{Equation, solution_bound};
 /// How far each horocycle is below the lowest height, as a phase of the Bessel function.
 const PHASES: [f64; 3] = [0.0, 1.1, 0.55];
 /// Another horocycle is added while the system magnifies errors by more than this for each term.
-const ACCEPTABLE_GAIN: f64 = 100.0;
+pub(crate) const ACCEPTABLE_GAIN: f64 = 100.0;
 /// The table reaches this far past the last term on the horocycle. Beyond, `K̃` is only bounded.
 const TABLE_MARGIN: f64 = 60.0;
 
@@ -75,8 +75,7 @@ impl Terms<'_> {
 pub(crate) fn enclose_coefficients(trial: &Trial<'_>, r: &Ball) -> Result<Vec<Ball>, Unproven> {
     let (count, precision) = (trial.coefficients.len(), trial.precision());
     // No horocycle is above a pullback, so its tail bounds both sides of an equation.
-    let heights =
-        PHASES.map(|phase| trial.group.lowest_height() / (1.0 + phase / (r.to_f64() + 30.0)));
+    let heights = horocycles(trial.group.lowest_height(), r);
     let largest_argument = TAU * heights[0] * count as f64 + TABLE_MARGIN;
     let terms = Terms {
         trial,
@@ -84,7 +83,8 @@ pub(crate) fn enclose_coefficients(trial: &Trial<'_>, r: &Ball) -> Result<Vec<Ba
         largest_argument,
         beyond: size_bound(r, &Ball::with_val(BOUND_PRECISION, largest_argument - 1.0))?,
     };
-    let scales = column_scales(&terms.profile(&Ball::with_val(precision, heights[0]))?);
+    let profile = terms.profile(&Ball::with_val(precision, heights[0]))?;
+    let scales = column_scales(profile.iter().map(Ball::mag));
     // An oldform's coefficients can be twice as large for each prime of the level.
     let oldform_growth = Mag::pow2(trial.group.signs().len() as i64);
 
@@ -115,11 +115,16 @@ pub(crate) fn enclose_coefficients(trial: &Trial<'_>, r: &Ball) -> Result<Vec<Ba
     Ok(std::iter::once(Ball::one(precision)).chain(rest).collect())
 }
 
+/// The heights at which equations are taken. The first is `highest`, and none is above it.
+pub(crate) fn horocycles(highest: f64, r: &Ball) -> [f64; 3] {
+    PHASES.map(|phase| highest / (1.0 + phase / (r.to_f64() + 30.0)))
+}
+
 /// Powers of two that bring the columns to like size.
-fn column_scales(profile: &[Ball]) -> Vec<Ball> {
+pub(crate) fn column_scales(sizes: impl DoubleEndedIterator<Item = Mag>) -> Vec<Ball> {
     // The running maximum from the right follows the envelope, and so skips the zeros of K̃.
-    let envelope = profile.iter().rev().scan(Mag::ZERO, |largest, term| {
-        *largest = largest.max(term.mag());
+    let envelope = sizes.rev().scan(Mag::ZERO, |largest, size| {
+        *largest = largest.max(size);
         Some(Ball::from(Mag::pow2(-largest.log2().round() as i64)))
     });
     let mut scales: Vec<Ball> = envelope.collect();

@@ -12,8 +12,18 @@ use crate::jumps::{Tiling, jump_bound};
 /// The Hecke operators that may remove the Eisenstein series.
 const SMALL_PRIMES: [u32; 6] = [2, 3, 5, 7, 11, 13];
 
-fn ball(value: impl Into<f64>) -> Ball {
+pub(crate) fn ball(value: impl Into<f64>) -> Ball {
     Ball::with_val(BOUND_PRECISION, value.into())
+}
+
+/// Bounds the norm of `T_p` on square-integrable functions.
+pub(crate) fn hecke_norm_bound(prime: u32) -> Ball {
+    ball(prime).sqrt() + ball(prime).sqrt().recip()
+}
+
+/// The area of `tiles` copies of the modular triangle.
+pub(crate) fn volume(tiles: usize) -> Ball {
+    Ball::pi(BOUND_PRECISION) * tiles as i64 / 3
 }
 
 /// An operator `P` that commutes with the Laplacian and leaves only cusp forms near `r`.
@@ -39,7 +49,7 @@ impl Filter {
             height: prime,
             first_coefficient: &trial.coefficients[prime as usize - 1]
                 - (ball(prime).ln() * &trial.r).cos() * 2,
-            norm: ball(prime).sqrt() + ball(prime).sqrt().recip() + 2,
+            norm: hecke_norm_bound(prime) + 2,
         };
         let strength = |filter: &Self| {
             let size = size_bound(&trial.r, &ball(TAU * f64::from(filter.height)));
@@ -57,12 +67,12 @@ impl Filter {
 pub(crate) fn spectral_radius(trial: &Trial<'_>) -> Result<Mag, Unproven> {
     let filter = Filter::new(trial)?;
     let tiling = Tiling::new(trial, filter.height as usize);
-    let peak = bessel_peak(trial.r.to_f64(), filter.height);
+    let peak = bessel_peak(trial.r.to_f64(), filter.height.into());
     let (lowest, highest) = tiling.arguments();
     let table = Table::new(&trial.r, lowest, highest.max(peak), trial.precision())?;
 
     let defect = defect_bound(jump_bound(trial, &tiling, &table)?, tiling.tiles());
-    let mass = mass_lower_bound(&trial.r, &table, peak, filter.height)?;
+    let mass = mass_lower_bound(&trial.r, &table, peak, filter.height.into())?;
     let strength = (mass * 0.5).sqrt() * filter.first_coefficient.abs();
     let gap = eigenvalue_gap_bound(&trial.r, defect, &filter.norm, &strength)?;
     Ok(gap * trial.r.recip_mag())
@@ -74,9 +84,8 @@ pub(crate) fn spectral_radius(trial: &Trial<'_>) -> Result<Mag, Unproven> {
 /// ```text
 /// e √(2/3) √V · jumps,      V = tiles · π/3
 /// ```
-fn defect_bound(jumps: Mag, tiles: usize) -> Mag {
-    let volume = Ball::pi(BOUND_PRECISION) * tiles as i64 / 3;
-    (ball(1).exp() * (volume * 2 / 3).sqrt()).mag() * jumps
+pub(crate) fn defect_bound(jumps: Mag, tiles: usize) -> Mag {
+    (ball(1).exp() * (volume(tiles) * 2 / 3).sqrt()).mag() * jumps
 }
 
 /// Bounds the distance from `λ = 1/4 + r²` to the eigenvalue of a cusp form:
@@ -84,7 +93,7 @@ fn defect_bound(jumps: Mag, tiles: usize) -> Mag {
 /// ```text
 /// η = ‖P‖ (λ + 2) defect / strength,      strength ≤ ‖Pu‖
 /// ```
-fn eigenvalue_gap_bound(
+pub(crate) fn eigenvalue_gap_bound(
     r: &Ball,
     defect: Mag,
     norm: &Ball,
@@ -98,17 +107,22 @@ fn eigenvalue_gap_bound(
 }
 
 /// Roughly where `|K̃(x)|` is largest for `x > 2π · height`.
-fn bessel_peak(r: f64, height: u32) -> f64 {
-    (r - 0.81 * r.cbrt()).max(TAU * 1.000_001 * f64::from(height))
+pub(crate) fn bessel_peak(r: f64, height: f64) -> f64 {
+    (r - 0.81 * r.cbrt()).max(TAU * 1.000_001 * height)
 }
 
 /// A ball below `∫ K̃(2πy)² dy/y` over `y ≥ height`.
 ///
 /// If `|K̃(x)| ≥ k` and `|K̃′| ≤ s` from `x` on, then `|K̃| ≥ k/2` for a length `δ = k/2s`, and the
 /// integral is at least `(k/2)² δ/(x + δ)`.
-fn mass_lower_bound(r: &Ball, table: &Table, x: f64, height: u32) -> Result<Ball, Unproven> {
+pub(crate) fn mass_lower_bound(
+    r: &Ball,
+    table: &Table,
+    x: f64,
+    height: f64,
+) -> Result<Ball, Unproven> {
     let x = ball(x);
-    require((Ball::pi(BOUND_PRECISION) * 2 * i64::from(height)).is_below(&x), "x > 2π · height")?;
+    require((Ball::pi(BOUND_PRECISION) * 2 * height).is_below(&x), "x > 2π · height")?;
     let half = table.value(&x)?.with_precision(BOUND_PRECISION).abs() * 0.5;
     require(half.is_positive(), "K̃(x) is not zero")?;
     let length = &half / Ball::from(slope_bound(r, &x)?);
@@ -121,8 +135,8 @@ mod tests {
 
     #[test]
     fn the_mass_bound_is_below_the_integral_and_not_far_below() {
-        for (r, height) in [(0.5, 1), (9.53, 1), (13.78, 2), (5.0, 3)] {
-            let (start, peak) = (TAU * f64::from(height), bessel_peak(r, height));
+        for (r, height) in [(0.5, 1.0), (9.53, 1.0), (13.78, 2.0), (5.0, 3.0), (3.0, 0.1)] {
+            let (start, peak) = (TAU * height, bessel_peak(r, height));
             let table = Table::new(&ball(r), start, start + 40.0, 64).unwrap();
             let midpoints = (0..4000).map(|step| start + (f64::from(step) + 0.5) / 100.0);
             let density = |x: f64| table.value(&ball(x)).unwrap().to_f64().powi(2) / x;

@@ -5,11 +5,11 @@
 use std::f64::consts::TAU;
 
 use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag, Unproven, require};
-use kbessel::Table;
+use kbessel::{Table, Value};
 use maass_form::{Coset, fourier_modes};
 use rayon::prelude::*;
 
-use crate::certificate::Trial;
+use crate::certificate::{GUARD_BITS, Trial};
 
 /// The Bernstein ellipse on which the jumps are bounded crudely. It stays inside `|Re τ| < π/2`.
 const ELLIPSE: f64 = 9.0;
@@ -60,15 +60,27 @@ pub(crate) fn jump_bound(
     tiling: &Tiling,
     table: &Table,
 ) -> Result<Mag, Unproven> {
-    let on_ellipse = ellipse_bound(trial)? * 2.0;
-    let nodes = ((on_ellipse.log2().max(0.0) + f64::from(trial.bits)) / ELLIPSE.log2()).ceil();
+    let on_ellipse = ellipse_bound(&trial.r, trial.coefficients.iter().map(Ball::mag))?;
+    let roots = tiling.roots(trial.precision());
+    arc_bound(on_ellipse, trial.bits, |w| jumps_at(trial, tiling, table, &roots, w))
+}
+
+/// Bounds the sum of the suprema of the two `jumps_at` a point of the arc.
+///
+/// Each jump is a sum of two analytic functions of `τ`, which `each_side` bounds on the ellipse.
+pub(crate) fn arc_bound(
+    each_side: Mag,
+    bits: u32,
+    jumps_at: impl Fn(&ComplexBall) -> Result<[Mag; 2], Unproven> + Sync,
+) -> Result<Mag, Unproven> {
+    let on_ellipse = each_side * 2.0;
+    let nodes = ((on_ellipse.log2().max(0.0) + f64::from(bits)) / ELLIPSE.log2()).ceil();
     require(nodes < 1e5, "the coefficients are of moderate size")?;
-    let (nodes, precision) = (nodes as u32, trial.precision());
-    let roots = tiling.roots(precision);
+    let (nodes, precision) = (nodes as u32, bits + GUARD_BITS);
     let at_node = |node: u32| {
         let angle = Ball::pi(precision) * (2 * i64::from(node) + 1) / (2 * i64::from(nodes));
         let (x, y) = ((angle.cos() + 1) * Ball::pi(precision) / 12).sin_cos();
-        jumps_at(trial, tiling, table, &roots, &ComplexBall::new(x, y))
+        jumps_at(&ComplexBall::new(x, y))
     };
     let jumps = (0..nodes).into_par_iter().map(at_node).collect::<Result<Vec<_>, _>>()?;
     let largest = |part: usize| jumps.iter().map(|jump| jump[part]).fold(Mag::ZERO, Mag::max);
@@ -90,22 +102,21 @@ fn supremum_bound(at_nodes: Mag, on_ellipse: Mag, nodes: u32) -> Result<Mag, Unp
 
 /// Bounds the series on any tile, and its radial derivative, for `τ` in the ellipse.
 ///
-/// With `κ ≤ cos Re τ` and `C ≥ cosh Im τ`:
+/// With `sizes` for the `|cₙ|`, `κ ≤ cos Re τ` and `C ≥ cosh Im τ`:
 ///
 /// ```text
 /// e^{πr/2} Σ |cₙ| (1/2 + 1/κ + 4πnC) / (2 √(nκ))
 /// ```
-fn ellipse_bound(trial: &Trial<'_>) -> Result<Mag, Unproven> {
+pub(crate) fn ellipse_bound(r: &Ball, sizes: impl Iterator<Item = Mag>) -> Result<Mag, Unproven> {
     let (pi, rho) = (Ball::pi(BOUND_PRECISION), Ball::with_val(BOUND_PRECISION, ELLIPSE));
     let rightmost = ((&rho + rho.recip()) * 0.5 + 1) * &pi / 12;
     require(rightmost.is_below(&(&pi * 0.5)), "the ellipse stays inside |Re τ| < π/2")?;
     let (kappa, stretch) = (rightmost.cos(), ((&rho - rho.recip()) * &pi / 24).cosh());
     let (constant, slope) = ((kappa.recip() + 0.5).mag(), (stretch * &pi * 4).mag());
-    let terms =
-        trial.coefficients.iter().zip(1u32..).map(|(c, n)| {
-            c.mag() * (constant + slope * f64::from(n)) * Mag::ONE.over(n.into()).sqrt()
-        });
-    Ok(((pi * &trial.r * 0.5).exp() / (kappa.sqrt() * 2)).finite_bound()? * terms.sum::<Mag>())
+    let terms = sizes
+        .zip(1u32..)
+        .map(|(size, n)| size * (constant + slope * f64::from(n)) * Mag::ONE.over(n.into()).sqrt());
+    Ok(((pi * r * 0.5).exp() / (kappa.sqrt() * 2)).finite_bound()? * terms.sum::<Mag>())
 }
 
 /// The largest jumps over all tiles at one point of the arc: of the value, and of the derivative.
@@ -132,6 +143,14 @@ fn jumps_at(
     }))
 }
 
+/// The derivative of `√y K̃(2πny) e(nx)` in `log |z|`, over `√y e(nx)`. Here `scaled = 2πz`.
+pub(crate) fn radial_factor(bessel: &Value, scaled: &ComplexBall, n: i64) -> ComplexBall {
+    ComplexBall::new(
+        &bessel.derivative * (&scaled.im * n) + &bessel.value * 0.5,
+        &bessel.value * &scaled.re * n,
+    )
+}
+
 /// `g((w + j)/Q)` and its derivative in `log |w|`, for each `j` modulo the width `Q`.
 fn on_tiles(
     trial: &Trial<'_>,
@@ -147,12 +166,8 @@ fn on_tiles(
     let mut classes = vec![[ComplexBall::zero(precision), ComplexBall::zero(precision)]; width];
     for ((mode, c), n) in fourier_modes(&z.re, terms).into_iter().zip(&trial.coefficients).zip(1..)
     {
-        let argument = &scaled.im * n;
-        let bessel = table.value_and_derivative(&argument)?;
-        let radial = ComplexBall::new(
-            bessel.derivative * argument + &bessel.value * 0.5,
-            &bessel.value * &scaled.re * n,
-        );
+        let bessel = table.value_and_derivative(&(&scaled.im * n))?;
+        let radial = radial_factor(&bessel, &scaled, n);
         let (mode, [value, slope]) = (mode * c, &mut classes[n as usize % width]);
         *slope += radial * &mode;
         *value += mode * bessel.value;

@@ -1,7 +1,9 @@
 //! Proofs that a computed Maass form exists, and that a list of forms is complete.
 //!
-//! [`certify`] takes numbers from anywhere and believes none of them. It is the only way to get
-//! a [`CertifiedForm`]. The proofs are in `docs/bounds/certificate.md` and `docs/bounds/census.md`.
+//! [`certify`] and [`certify_at_cusps`] take numbers from anywhere and believe none of them. They
+//! are the only ways to get a [`CertifiedForm`]. The first serves squarefree levels with trivial
+//! character, and the second any level and even character. The proofs are in `certificate.md`,
+//! `certificate-cusps.md` and `census.md`, under `docs/bounds`.
 //!
 //! ```
 //! use maass_form::{Group, Parity};
@@ -16,8 +18,10 @@
 pub mod census;
 mod certificate;
 mod coefficients;
+mod cusps;
 mod existence;
 mod jumps;
 mod verified_solve;
 
 pub use certificate::{CertifiedForm, Error, certify};
+pub use cusps::{certify_at_cusps, expected_loss, memory};

@@ -2,7 +2,7 @@
 //!
 //! Proof: `docs/bounds/certificate.md`, "The verified solve".
 
-use interval_core::fast::{Tier, UNDERFLOW, compounded};
+use interval_core::fast::{Complex, Tier, UNDERFLOW, compounded};
 use interval_core::{Ball, Mag, Unproven, require};
 use nalgebra::DMatrix;
 
@@ -36,32 +36,90 @@ fn row_norm(matrix: &DMatrix<f64>) -> Mag {
 }
 
 /// Bounds `max |dₙ|` over all solutions. Also gives the factor applied to the right sides.
-///
-/// With any matrix `R` and `α ≥ ‖1 − RA‖`, that factor is `‖R‖ / (1 − α)`.
 pub(crate) fn solution_bound(equations: &[Equation]) -> Result<(Mag, Mag), Unproven> {
-    let (rows, columns) =
-        (equations.len(), equations.first().map_or(0, |first| first.entries.len()));
-    require(rows >= columns && columns > 0, "there are as many equations as unknowns")?;
-    let matrix = DMatrix::from_fn(rows, columns, |row, column| equations[row].entries[column]);
-    let size = row_norm(&matrix);
-    require(size < Mag::new(1e20), "the matrix is of moderate size")?;
-    let (q, r) = matrix.clone().qr().unpack();
-    let inverse = r.solve_upper_triangular(&q.transpose());
-    let inverse =
-        inverse.ok_or(Unproven::Hypothesis("the equations determine the coefficients"))?;
-
+    let columns = equations.first().map_or(0, |first| first.entries.len());
+    let matrix =
+        DMatrix::from_fn(equations.len(), columns, |row, column| equations[row].entries[column]);
     let largest =
         |field: fn(&Equation) -> Mag| equations.iter().map(field).fold(Mag::ZERO, Mag::max);
-    let computed = row_norm(&(&inverse * &matrix - DMatrix::identity(columns, columns)));
+    let gain = gain_bound(&matrix, largest(|equation| equation.uncertainty), inverse_by_qr)?;
+    Ok((gain * largest(|equation| equation.right), gain))
+}
+
+/// A complex row `aₙ`, where `Σ |aₙ − entries[n]| ≤ uncertainty`.
+pub(crate) struct ComplexRow {
+    pub entries: Vec<Complex<f64>>,
+    pub uncertainty: Mag,
+}
+
+/// A factor `G` with `max |dₙ| ≤ G · max |Σ aₙ dₙ|` for every complex `d`.
+pub(crate) fn complex_gain_bound(rows: &[ComplexRow]) -> Result<Mag, Unproven> {
+    let columns = rows.first().map_or(0, |first| first.entries.len());
+    let matrix = DMatrix::from_fn(2 * rows.len(), 2 * columns, |row, column| {
+        let Complex { re, im } = rows[row / 2].entries[column / 2];
+        [[re, -im], [im, re]][row % 2][column % 2]
+    });
+    let root_two = Mag::new(2.0).sqrt();
+    let uncertainty = rows.iter().map(|row| row.uncertainty).fold(Mag::ZERO, Mag::max) * root_two;
+    let gain = gain_bound(&matrix, uncertainty, inverse_by_cholesky)
+        .or_else(|_| gain_bound(&matrix, uncertainty, inverse_by_qr))?;
+    Ok(gain * root_two)
+}
+
+/// A factor `G` with `‖d‖ ≤ G ‖Ad‖`, for every `A` within `uncertainty` of `matrix`.
+///
+/// With any matrix `R` and `α ≥ ‖1 − RA‖`, it is `‖R‖ / (1 − α)`.
+fn gain_bound(
+    matrix: &DMatrix<f64>,
+    uncertainty: Mag,
+    guess_inverse: fn(&DMatrix<f64>) -> Option<DMatrix<f64>>,
+) -> Result<Mag, Unproven> {
+    let (rows, columns) = matrix.shape();
+    require(rows >= columns && columns > 0, "there are as many equations as unknowns")?;
+    let size = row_norm(matrix);
+    require(size < Mag::new(1e20), "the matrix is of moderate size")?;
+    let inverse = guess_inverse(matrix)
+        .ok_or(Unproven::Hypothesis("the equations determine the coefficients"))?;
+
+    let computed = row_norm(&(&inverse * matrix - DMatrix::identity(columns, columns)));
     // An inner product, summed in any order, has at most one rounding per term on any path.
     let rounding = compounded(Mag::new(f64::UNIT) * (rows + 1) as f64)?;
     let inverse_norm = row_norm(&inverse);
     let contraction = computed * (Mag::ONE + rounding)
-        + inverse_norm * (size * rounding + largest(|equation| equation.uncertainty))
+        + inverse_norm * (size * rounding + uncertainty)
         + Mag::new(UNDERFLOW);
     require(contraction <= Mag::new(0.5), "the equations determine the coefficients")?;
-    let gain = inverse_norm * (Mag::ONE + contraction * 2.0);
-    Ok((gain * largest(|equation| equation.right), gain))
+    Ok(inverse_norm * (Mag::ONE + contraction * 2.0))
+}
+
+fn inverse_by_qr(matrix: &DMatrix<f64>) -> Option<DMatrix<f64>> {
+    let (q, r) = matrix.clone().qr().unpack();
+    r.solve_upper_triangular(&q.transpose())
+}
+
+/// Several times faster than QR, as it is all matrix products, but it squares the condition.
+fn inverse_by_cholesky(matrix: &DMatrix<f64>) -> Option<DMatrix<f64>> {
+    let transpose = matrix.transpose();
+    let factor = inverse_factor(&transpose * matrix)?;
+    Some(factor.transpose() * factor * transpose)
+}
+
+/// `L⁻¹`, where `gram = LLᵀ` and `L` is lower triangular.
+fn inverse_factor(mut gram: DMatrix<f64>) -> Option<DMatrix<f64>> {
+    let size = gram.nrows();
+    if size == 1 {
+        return (gram[0] > 0.0).then(|| gram.map(|entry| 1.0 / entry.sqrt()));
+    }
+    let (top, bottom) = (0..size / 2, size / 2..size);
+    let first = inverse_factor(gram.view_range(top.clone(), top.clone()).into())?;
+    let below = gram.view_range(bottom.clone(), top.clone()) * first.transpose();
+    let complement = gram.view_range(bottom.clone(), bottom.clone()) - &below * below.transpose();
+    let second = inverse_factor(complement)?;
+    gram.view_range_mut(top.clone(), bottom.clone()).fill(0.0);
+    gram.view_range_mut(bottom.clone(), top.clone()).copy_from(&-(&second * below * &first));
+    gram.view_range_mut(top.clone(), top).copy_from(&first);
+    gram.view_range_mut(bottom.clone(), bottom).copy_from(&second);
+    Some(gram)
 }
 
 #[cfg(test)]

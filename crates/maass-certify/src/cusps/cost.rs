@@ -1,0 +1,48 @@
+//! Estimates of what a certificate costs. Nothing is proven from them.
+
+use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag};
+use maass_form::{Cusps, Parity, terms_needed};
+
+use super::filter::{Eisenstein, good_primes, height_loss};
+use super::trial::{FLOOR, MOST_UNKNOWNS};
+
+/// About how many bits wider the enclosures of [`certify_at_cusps`](super::certify_at_cusps) are
+/// than the errors of its input.
+///
+/// It is `None` if `r` is out of range, or if the bits lost would alone take too many unknowns.
+pub fn expected_loss(cusps: &Cusps, parity: Parity, r: f64) -> Option<u32> {
+    let tiles = cusps.rows().count();
+    let fits = |bits: f64| tiles * terms_needed(r, FLOOR, bits as u32) <= MOST_UNKNOWNS;
+    let base = 24.0 + 4.0 * (r + 2.0).log2() + 3.0 * (tiles as f64).log2();
+    if !(0.1..=1e4).contains(&r) || !fits(base) {
+        return None;
+    }
+    let (level, character) = (cusps.level(), cusps.character());
+    let prime = good_primes(level).next()?;
+    let mut values: Vec<ComplexBall> = Vec::new();
+    for series in Eisenstein::all(character, parity).ok()? {
+        let value = series.eigenvalue(&Ball::with_val(BOUND_PRECISION, r), prime);
+        if values.iter().all(|known| (known - &value).mag() > Mag::new(1e-9)) {
+            values.push(value);
+        }
+    }
+    // The form may share its eigenspace with its dual, and with a quadratic twist.
+    let dual = good_primes(level).take(64).find(|&p| character.turns(p as i64) != Some(0));
+    let twisted = (3..=level.isqrt()).any(|root| level.is_multiple_of(root * root));
+    let mut primes = vec![prime; values.len() + usize::from(twisted)];
+    primes.extend(dual.filter(|_| character.is_real()));
+    let top: f64 = primes.iter().map(|&prime| prime as f64).product();
+    let loss = base + 3.0 * primes.len() as f64 + height_loss(r, top / f64::from(level));
+    fits(loss).then_some(loss.ceil() as u32)
+}
+
+/// About the most bytes that [`certify_at_cusps`](super::certify_at_cusps) holds, for series that
+/// are good to `bits` bits.
+pub fn memory(cusps: &Cusps, r: f64, bits: u32) -> f64 {
+    let (terms, bits) = (terms_needed(r, FLOOR, bits) as f64 + 1.0, f64::from(bits));
+    let unknowns = cusps.rows().count() as f64 * terms;
+    // Three horocycles of complex rows, three real matrices of their size, and three square ones.
+    let matrices = (3.0 * 16.0 + 9.0 * 32.0 + 3.0 * 32.0) * unknowns * unknowns;
+    let (waves, table) = (16.0 * unknowns * (160.0 + bits / 4.0), terms * bits * bits);
+    matrices + waves + table
+}

@@ -1,0 +1,77 @@
+//! The size of a cusp form, and of all its coefficients, from the coefficients that are kept.
+//!
+//! Proof: `docs/bounds/certificate-cusps.md`, "Growth".
+
+use interval_core::{BOUND_PRECISION, Ball, Mag, Unproven, require};
+use kbessel::Table;
+
+use super::trial::{FLOOR, Trial};
+use crate::existence::{ball, bessel_peak, mass_lower_bound};
+
+/// Bounds that hold on the modular triangle, for every `r` in a ball.
+pub(super) struct Sizes {
+    /// Of `√y |K̃(2πmy)|`, for each cusp and frequency.
+    weights: Vec<Vec<Mag>>,
+    /// Of the terms left out, for growth 1.
+    pub tail: Mag,
+    /// Of the growth of a cusp form whose kept terms sum to at most 1.
+    pub growth: Mag,
+}
+
+impl Sizes {
+    pub fn new(trial: &Trial<'_>, r: &Ball) -> Result<Self, Unproven> {
+        let at_cusp = |cusp: usize| {
+            let lowest = Ball::pi(BOUND_PRECISION) * 2 * FLOOR / trial.period(cusp) as i64;
+            let weight = |m: usize| {
+                Ok(profile_bound(r, &(&lowest * m as i64))? * Mag::ONE.over(m as f64).sqrt())
+            };
+            (1..=trial.terms(cusp)).map(weight).collect()
+        };
+        let weights = trial.places().map(at_cusp).collect::<Result<_, Unproven>>()?;
+        let tail = trial.tail_bound(r, FLOOR)?;
+        Ok(Self { weights, tail, growth: growth_bound(r, tail)? })
+    }
+
+    /// Bounds the kept terms on every tile, given the `size` of each cusp's coefficient `m`.
+    pub fn kept(&self, size: impl Fn(usize, usize) -> Mag) -> Mag {
+        let sums = self.weights.iter().enumerate().map(|(cusp, weights)| {
+            weights.iter().zip(1..).map(|(&weight, m)| weight * size(cusp, m)).sum()
+        });
+        sums.fold(Mag::ZERO, Mag::max)
+    }
+}
+
+/// Bounds `√(t/2π) |K̃(t)|` for all `t ≥ x`. For any `0 < β ≤ π/2` it is at most
+///
+/// ```text
+/// e^{rβ − x sin β} / (2 √(sin β))
+/// ```
+fn profile_bound(r: &Ball, x: &Ball) -> Result<Mag, Unproven> {
+    require(r.is_nonnegative() && x.is_positive(), "r ≥ 0 and x > 0")?;
+    let (order, argument) = (r.to_f64(), x.to_f64());
+    let oscillating = (0.5 / (order - argument).max(0.0)).min((order + 1.0).cbrt().recip());
+    let angle = ball((order / argument).min(1.0).acos().max(oscillating).min(1.57));
+    require(
+        angle.is_positive() && angle.is_below(&(Ball::pi(BOUND_PRECISION) / 2)),
+        "0 < β ≤ π/2",
+    )?;
+    let sine = angle.sin();
+    ((r.with_precision(BOUND_PRECISION) * angle - x * &sine).exp() / (sine.sqrt() * 2))
+        .finite_bound()
+}
+
+/// Bounds the growth over the sum of the kept terms, by `1 / (√w |K̃(2πw)| − tail)` for one `w`.
+fn growth_bound(r: &Ball, tail: Mag) -> Result<Mag, Unproven> {
+    let x = bessel_peak(r.to_f64(), 0.1);
+    let bessel = Table::new(r, x, x, BOUND_PRECISION)?.value(&ball(x))?;
+    let margin = bessel.abs() * (ball(x) / Ball::pi(BOUND_PRECISION) / 2).sqrt() - Ball::from(tail);
+    require(margin.is_positive(), "there are enough coefficients at each cusp")?;
+    Ok(margin.recip_mag())
+}
+
+/// A ball below the norm of a function with first coefficient 1 above `Im z = top/level`.
+pub(super) fn norm_lower_bound(r: &Ball, top: usize, level: u32) -> Result<Ball, Unproven> {
+    let height = (top as f64 / f64::from(level)).next_up();
+    let x = bessel_peak(r.to_f64(), height);
+    Ok((mass_lower_bound(r, &Table::new(r, x, x, BOUND_PRECISION)?, x, height)? * 0.5).sqrt())
+}
