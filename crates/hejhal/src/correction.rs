@@ -21,9 +21,17 @@ pub(crate) struct Correction {
     pub left_over: Mag,
 }
 
+/// A matrix with each column divided by a power of two, rounded and factorised.
+pub(crate) struct Rounded<'a> {
+    pub exponents: Vec<i32>,
+    pub sensitivity: f64,
+    /// The least-squares solution for one column.
+    pub solve: &'a dyn Fn(DMatrix<f64>) -> Option<DMatrix<f64>>,
+}
+
 impl Correction {
     /// Stops early once the residual is below `noise`. `None` if the matrix is singular.
-    pub fn solve(matrix: &Matrix, mut residual: Vec<Float>, noise: Mag) -> Option<Self> {
+    pub fn solve(matrix: &Matrix, residual: Vec<Float>, noise: Mag) -> Option<Self> {
         let (rows, columns) = (matrix.rows.len(), matrix.rows[0].len());
         let exponents = (0..columns)
             .map(|column| matrix.rows.iter().filter_map(|row| row[column].get_exp()).max())
@@ -31,20 +39,37 @@ impl Correction {
         let factors = LeastSquares::new(DMatrix::from_fn(rows, columns, |row, column| {
             scaled(&matrix.rows[row][column], exponents[column])
         }));
-        let mut unknowns = vec![Float::new(matrix.precision); columns];
+        let rounded = Rounded {
+            exponents,
+            sensitivity: factors.sensitivity(),
+            solve: &|right| Some(factors.solve(right)?.0),
+        };
+        Self::iterate(&rounded, |step| matrix.times(step), matrix.precision, residual, noise)
+    }
+
+    /// The same for a matrix known by its product `times` with a vector.
+    pub fn iterate(
+        Rounded { exponents, sensitivity, solve }: &Rounded,
+        times: impl Fn(&[Float]) -> Vec<Float>,
+        precision: u32,
+        mut residual: Vec<Float>,
+        noise: Mag,
+    ) -> Option<Self> {
+        let rows = residual.len();
+        let mut unknowns = vec![Float::new(precision); exponents.len()];
         let (mut left_over, mut before) = (length(&residual), Mag::INFINITY);
         while left_over > noise && left_over * LEAST_GAIN < before {
             let exponent = residual.iter().filter_map(Float::get_exp).max()?;
             let right = DMatrix::from_fn(rows, 1, |row, _| -scaled(&residual[row], exponent));
-            let (step, _) = factors.solve(right)?;
+            let step = solve(right)?;
             let unscaled = |(&step, column)| Float::with_val(53, step) << (exponent - column);
-            let step: Vec<Float> = step.iter().zip(&exponents).map(unscaled).collect();
-            add_to(&mut residual, &matrix.times(&step));
+            let step: Vec<Float> = step.iter().zip(exponents).map(unscaled).collect();
+            add_to(&mut residual, &times(&step));
             add_to(&mut unknowns, &step);
             (left_over, before) = (length(&residual), left_over);
         }
         let weights = exponents.iter().map(|&exponent| Mag::pow2(exponent.into())).collect();
-        Some(Self { unknowns, weights, sensitivity: factors.sensitivity(), left_over })
+        Some(Self { unknowns, weights, sensitivity: *sensitivity, left_over })
     }
 
     /// The largest weighted unknown.
@@ -55,7 +80,7 @@ impl Correction {
 }
 
 /// `value / 2^exponent`. Scaling first keeps it within the range of `f64`.
-fn scaled(value: &Float, exponent: i32) -> f64 {
+pub(crate) fn scaled(value: &Float, exponent: i32) -> f64 {
     let (mantissa, own) = value.to_f64_exp();
     if mantissa == 0.0 { 0.0 } else { mantissa * f64::from(own - exponent).exp2() }
 }

@@ -40,6 +40,16 @@ pub enum Error {
     /// The solution at this `r` comes from a lower level.
     #[error("the form with r = {0} is an oldform: it comes from a lower level")]
     Oldform(f64),
+    /// Fewer newforms share this `r` than the number of the twin asked for.
+    #[error("there is no twin {twin} at r = {r}: the newforms there are numbered 1 to {twins}")]
+    NoTwin {
+        /// The spectral parameter.
+        r: f64,
+        /// The number asked for.
+        twin: usize,
+        /// How many newforms there are.
+        twins: usize,
+    },
     /// An iteration stalled near this `r`.
     #[error("Hejhal's method did not converge near r = {0}")]
     NoConvergence(f64),
@@ -50,6 +60,16 @@ pub enum Error {
 
 pub(crate) fn check_r(r: f64) -> Result<(), Error> {
     if (0.0..=MAX_R).contains(&r) { Ok(()) } else { Err(Error::OutOfRange(r)) }
+}
+
+pub(crate) fn check_range(from: f64, to: f64) -> Result<(), Error> {
+    check_r(from)?;
+    check_r(to)?;
+    if from <= to { Ok(()) } else { Err(Error::ReversedRange(from, to)) }
+}
+
+pub(crate) fn check_bits(bits: u32) -> Result<(), Error> {
+    if (1..=MAX_BITS).contains(&bits) { Ok(()) } else { Err(Error::Bits(bits)) }
 }
 
 /// [`terms_needed`], or an error if that is past the limit.

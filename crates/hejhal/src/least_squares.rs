@@ -1,22 +1,22 @@
 //! Overdetermined linear systems in plain floats.
 
-use nalgebra::{DMatrix, DVector, Dyn, QR};
+use nalgebra::{ComplexField, DMatrix, DVector, Dyn, QR};
 
 /// A factorised matrix with at least as many rows as columns.
-pub(crate) struct LeastSquares {
-    factors: QR<f64, Dyn, Dyn>,
-    triangle: DMatrix<f64>,
+pub(crate) struct LeastSquares<T: ComplexField> {
+    factors: QR<T, Dyn, Dyn>,
+    triangle: DMatrix<T>,
 }
 
-impl LeastSquares {
-    pub fn new(matrix: DMatrix<f64>) -> Self {
+impl<T: ComplexField<RealField = f64>> LeastSquares<T> {
+    pub fn new(matrix: DMatrix<T>) -> Self {
         let factors = matrix.qr();
         Self { triangle: factors.r(), factors }
     }
 
     /// The best solution for each column of `right`, and what it leaves over, in an orthonormal
     /// basis that depends only on the matrix. `None` if the matrix is singular.
-    pub fn solve(&self, mut right: DMatrix<f64>) -> Option<(DMatrix<f64>, DMatrix<f64>)> {
+    pub fn solve(&self, mut right: DMatrix<T>) -> Option<(DMatrix<T>, DMatrix<T>)> {
         let unknowns = self.triangle.ncols();
         self.factors.q_tr_mul(&mut right);
         let solution = self.triangle.solve_upper_triangular(&right.rows(0, unknowns))?;

@@ -2,7 +2,8 @@
 //!
 //! [`search`] lists the newforms in a range of `r` in plain floats, and [`refine`] takes one to
 //! any accuracy. Both are heuristic: they prove nothing, and their output is meant to be
-//! certified. `docs/hejhal.md` describes the method.
+//! certified. They serve squarefree levels with trivial character, and [`cusps`] serves the rest.
+//! `docs/hejhal.md` describes the method.
 //!
 //! ```
 //! use maass_form::{Group, Parity};
@@ -19,7 +20,9 @@
 mod approximation;
 mod bessel;
 mod correction;
+pub mod cusps;
 mod error;
+mod grid;
 mod horocycle;
 mod least_squares;
 mod polish;

@@ -14,10 +14,10 @@ const MAX_STEPS: usize = 12;
 const LAST_STEP: f64 = 1e-11;
 
 /// The largest residual of a solution, relative to its size. Forms leave about 1e-14.
-const RESIDUAL_TOLERANCE: f64 = 1e-10;
+pub(crate) const RESIDUAL_TOLERANCE: f64 = 1e-10;
 
 /// The largest weighted defect in a Hecke relation. It allows for a neighbour 1e-8 away.
-const HECKE_TOLERANCE: f64 = 1e-4;
+pub(crate) const HECKE_TOLERANCE: f64 = 1e-4;
 
 /// A newform, to the accuracy of plain floats.
 pub(crate) struct Root {

@@ -19,7 +19,7 @@ pub(crate) const QUICK_BITS: u32 = 48;
 pub(crate) const SAMPLE_PRECISION: u32 = 96;
 
 /// Half the step of the central difference in `r`, which leaves about 30 good bits.
-const DIFFERENCE_STEP: f64 = 1.0 / 65536.0;
+pub(crate) const DIFFERENCE_STEP: f64 = 1.0 / 65536.0;
 
 /// One side of every equation, apart from the factor that depends on `r`.
 struct Side {

@@ -1,20 +1,21 @@
 //! From a plain float to any accuracy.
 
 use interval_core::rug::Float;
-use interval_core::{Ball, Mag};
+use interval_core::{Ball, Mag, Unproven};
 use maass_form::{Group, Parity, terms_needed};
 
-use crate::error::{MAX_BITS, check_r, checked_terms};
+use crate::correction::Correction;
+use crate::error::{check_bits, check_r, checked_terms};
 use crate::horocycle::{Sample, height_below, horocycle};
 use crate::least_squares::{LeastSquares, normalise_columns};
 use crate::polish::{Root, hecke_defect, polish};
-use crate::precise::SPARE_BITS;
+use crate::precise::{Matrix, PreciseSystem, SPARE_BITS};
 use crate::quick::{QUICK_BITS, QuickSystem, SAMPLE_PRECISION};
-use crate::secant::{Solution, secant};
+use crate::secant::{Equations, Solution, secant};
 use crate::{Approximation, Error};
 
 /// How far the form may lie from the `r` given.
-const REACH: f64 = 1e-6;
+pub(crate) const REACH: f64 = 1e-6;
 
 /// Points at a second height, whose equations expose a solution that suits only the first.
 const CHECK_POINTS: usize = 5;
@@ -28,13 +29,11 @@ const GUARD_BITS: u32 = 20;
 /// two forms are within reach, `r` must be several times closer to the one that is wanted.
 ///
 /// # Errors
-/// If no newform is there, or the input is past [`MAX_R`](crate::MAX_R), [`MAX_BITS`] or
+/// If no newform is there, or the input is past [`MAX_R`](crate::MAX_R), [`MAX_BITS`](crate::MAX_BITS) or
 /// [`MAX_TERMS`](crate::MAX_TERMS).
 pub fn refine(group: &Group, parity: Parity, r: f64, bits: u32) -> Result<Approximation, Error> {
     check_r(r)?;
-    if !(1..=MAX_BITS).contains(&bits) {
-        return Err(Error::Bits(bits));
-    }
+    check_bits(bits)?;
     let kept = checked_terms(r, group.lowest_height(), bits)?.max(2);
     let root = polish(&QuickSystem::stacked(group, parity, r, 0)?, group.level(), r, REACH)?;
     let (height, sensitivity) = best_height(group, parity, &root)?;
@@ -42,11 +41,49 @@ pub fn refine(group: &Group, parity: Parity, r: f64, bits: u32) -> Result<Approx
     let working_bits = bits.max(QUICK_BITS) + lost + GUARD_BITS;
     let terms = checked_terms(r, height, working_bits)?;
     let samples = samples(group, height, terms, working_bits + SPARE_BITS)?;
-    let terms_at = |bits| terms_needed(r, height, bits);
-    let solution = secant(&samples, parity, &root, terms_at, working_bits, bits + 4)?;
+    let equations = OneCusp { system: PreciseSystem::new(&samples, parity, terms), r, height };
+    let linear = QuickSystem::new(&samples, parity, root.coefficients.len()).linearise(root.r);
+    let slope = linear.slope_along(&root.coefficients);
+    let solution = secant(&equations, &root, &slope, working_bits, bits + 4)?;
     let approximation = with_errors(group, parity, solution, kept);
     let accurate = approximation.r_error <= Mag::pow2(-i64::from(bits));
     if accurate { Ok(approximation) } else { Err(Error::NoConvergence(root.r)) }
+}
+
+/// The equations on a horocycle at `height`, for spectral parameters close to `r`.
+struct OneCusp {
+    system: PreciseSystem,
+    r: f64,
+    height: f64,
+}
+
+impl Equations for OneCusp {
+    type Matrix = Matrix;
+
+    fn terms(&self, bits: u32) -> usize {
+        terms_needed(self.r, self.height, bits)
+    }
+
+    fn matrix(&self, r: &Float, bits: u32) -> Result<Matrix, Unproven> {
+        self.system.matrix(r, self.terms(bits), bits)
+    }
+
+    fn times(&self, matrix: &Matrix, vector: &[Float]) -> Vec<Float> {
+        matrix.times(vector)
+    }
+
+    fn correct(
+        &self,
+        matrix: &mut Matrix,
+        slope: &mut [Float],
+        residual: Vec<Float>,
+        noise: Mag,
+    ) -> Option<Correction> {
+        matrix.swap_first_column(slope);
+        let correction = Correction::solve(matrix, residual, noise);
+        matrix.swap_first_column(slope);
+        correction
+    }
 }
 
 fn samples(group: &Group, height: f64, terms: usize, precision: u32) -> Result<Vec<Sample>, Error> {

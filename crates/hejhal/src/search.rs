@@ -2,19 +2,13 @@
 
 use maass_form::{Group, Parity};
 use nalgebra::Complex;
-use rayon::prelude::*;
 
 use crate::Error;
-use crate::error::{MAX_EFFORT, check_r};
+use crate::error::{MAX_EFFORT, check_r, check_range};
+use crate::grid::{CURVATURE, Cells, RESOLUTION, cell_count, sweep};
 use crate::polish::polish;
 use crate::quick::QuickSystem;
 use crate::shifts::singular_shifts;
-
-/// Roots closer than this are the same form.
-const RESOLUTION: f64 = 1e-9;
-
-/// A linearisation places a root at distance `δ` to within `CURVATURE · δ²`.
-const CURVATURE: f64 = 8.0;
 
 /// A form found by [`search`]. Nothing about it is proven.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,25 +50,11 @@ pub fn search_with(
     to: f64,
     effort: u32,
 ) -> Result<Vec<Candidate>, Error> {
-    check_r(from)?;
-    check_r(to)?;
-    if from > to {
-        return Err(Error::ReversedRange(from, to));
-    }
+    check_range(from, to)?;
     if effort > MAX_EFFORT {
         return Err(Error::Effort(effort));
     }
-    let (low, high) = (from - 2.0 * RESOLUTION, to + 2.0 * RESOLUTION);
-    // The last block needs the most terms, so it tells at once whether the range is too costly.
-    Block::new(group, parity, high as u32, effort)?;
-    let blocks: Vec<_> = (low as u32..high as u32 + 1)
-        .into_par_iter()
-        .map(|start| Block::new(group, parity, start, effort)?.roots(low, high))
-        .collect();
-    let mut roots = concatenate(blocks)?;
-    roots.sort_by(f64::total_cmp);
-    roots.dedup_by(|later, earlier| *later - *earlier < RESOLUTION);
-    roots.retain(|&r| from < r && r <= to);
+    let roots = sweep(from, to, |start| Block::new(group, parity, start, effort))?;
     Ok(roots.into_iter().map(|r| Candidate { r, parity }).collect())
 }
 
@@ -95,44 +75,33 @@ pub fn nearby(
     Ok(root.ok().map(|root| Candidate { r: root.r, parity }))
 }
 
-/// Joins the parts, or gives the first error in their order, whichever thread met it first.
-fn concatenate(parts: Vec<Result<Vec<f64>, Error>>) -> Result<Vec<f64>, Error> {
-    Ok(parts.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
-}
-
 /// The range `start ≤ r ≤ start + 1`, cut into equal cells that share one system.
 struct Block {
     system: QuickSystem,
     level: u32,
-    start: f64,
     cells: u32,
 }
 
 impl Block {
     fn new(group: &Group, parity: Parity, start: u32, effort: u32) -> Result<Self, Error> {
         let system = QuickSystem::stacked(group, parity, f64::from(start + 1), effort)?;
-        // Forms grow denser with r. The last term keeps the grids of two efforts out of step.
-        let cells = (16 + start * group.level() / 24) * (effort + 1) + effort;
-        Ok(Self { system, level: group.level(), start: f64::from(start), cells })
+        // The last term keeps the grids of two efforts out of step.
+        let cells = cell_count(start, group.level()) * (effort + 1) + effort;
+        Ok(Self { system, level: group.level(), cells })
+    }
+}
+
+impl Cells for Block {
+    type Root = f64;
+
+    fn r(root: &f64) -> f64 {
+        *root
     }
 
-    /// The roots in the cells that meet `[low, high]`, some of them more than once.
-    fn roots(&self, low: f64, high: f64) -> Result<Vec<f64>, Error> {
-        let width = f64::from(self.cells).recip();
-        let reach = 0.5 * width + RESOLUTION;
-        let cells = (0..self.cells)
-            .into_par_iter()
-            .map(|cell| self.start + (f64::from(cell) + 0.5) * width)
-            .filter(|centre| low <= centre + reach && centre - reach <= high)
-            .map(|centre| {
-                let mut roots = self.roots_near(centre, reach)?;
-                roots.retain(|r| (r - centre).abs() <= reach);
-                Ok(roots)
-            });
-        concatenate(cells.collect())
+    fn count(&self) -> u32 {
+        self.cells
     }
 
-    /// The roots within `reach` of `centre`, and perhaps a few beyond.
     fn roots_near(&self, centre: f64, reach: f64) -> Result<Vec<f64>, Error> {
         let shifts = singular_shifts(self.system.linearise(centre));
         let shifts = shifts.ok_or(Error::NoConvergence(centre))?;

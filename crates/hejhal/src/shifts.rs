@@ -1,6 +1,6 @@
 //! Where a linearised system loses rank.
 
-use nalgebra::{Complex, DMatrix, DVector, Schur};
+use nalgebra::{Complex, ComplexField, DMatrix, DVector, Dyn, Schur};
 
 use crate::least_squares::LeastSquares;
 use crate::quick::Linearisation;
@@ -19,34 +19,48 @@ pub(crate) fn singular_shifts(
     let quotient = if unknowns <= DENSE_LIMIT {
         factors.solve(slope)?.0
     } else {
-        arnoldi(unknowns, |vector| Some(factors.solve(&slope * vector)?.0))?
+        arnoldi(unknowns, ARNOLDI_STEPS, |vector| Some(factors.solve(&slope * vector)?.0))?
     };
-    let sweeps = 30 * quotient.nrows();
+    Some(
+        schur(quotient)?.complex_eigenvalues().iter().map(|eigenvalue| -eigenvalue.inv()).collect(),
+    )
+}
+
+/// The Schur form of the matrix or of its transpose.
+pub(crate) fn schur<T: ComplexField<RealField = f64>>(matrix: DMatrix<T>) -> Option<Schur<T, Dyn>> {
+    let sweeps = 30 * matrix.nrows();
     // The QR algorithm can stall on one matrix, and then hardly ever does on its transpose.
-    let schur = Schur::try_new(quotient.transpose(), 1e-14, sweeps)
-        .or_else(|| Schur::try_new(quotient, 1e-12, sweeps))?;
-    Some(schur.complex_eigenvalues().iter().map(|eigenvalue| -eigenvalue.inv()).collect())
+    Schur::try_new(matrix.transpose(), 1e-14, sweeps)
+        .or_else(|| Schur::try_new(matrix, 1e-12, sweeps))
+}
+
+/// A unit vector with no pattern. Each `seed` gives another.
+pub(crate) fn scattered<T: ComplexField<RealField = f64>>(size: usize, seed: usize) -> DVector<T> {
+    let entry = |row: usize| (((row * row + 1) * (seed + 1)) as f64).sin();
+    DVector::from_fn(size, |row, _| T::from_real(entry(row))).normalize()
 }
 
 /// The operator `apply`, compressed to a Krylov space.
-fn arnoldi(
+pub(crate) fn arnoldi<T: ComplexField<RealField = f64>>(
     size: usize,
-    apply: impl Fn(&DMatrix<f64>) -> Option<DMatrix<f64>>,
-) -> Option<DMatrix<f64>> {
-    let mut basis = DMatrix::zeros(size, ARNOLDI_STEPS);
-    let mut compressed = DMatrix::zeros(ARNOLDI_STEPS + 1, ARNOLDI_STEPS);
-    let mut vector = DVector::from_fn(size, |row, _| ((row * row + 1) as f64).sin()).normalize();
-    for step in 0..ARNOLDI_STEPS {
+    steps: usize,
+    apply: impl Fn(&DMatrix<T>) -> Option<DMatrix<T>>,
+) -> Option<DMatrix<T>> {
+    let mut basis = DMatrix::zeros(size, steps);
+    let mut compressed = DMatrix::zeros(steps + 1, steps);
+    let mut vector = scattered(size, 0);
+    for step in 0..steps {
         basis.set_column(step, &vector);
         vector = apply(&basis.columns(step, 1).into_owned())?.column(0).into_owned();
         // Twice, since once leaves too much of a dominant direction.
         for _ in 0..2 {
-            let overlaps = basis.tr_mul(&vector);
-            vector -= &basis * &overlaps;
-            let mut column = compressed.view_mut((0, step), (ARNOLDI_STEPS, 1));
+            let known = basis.columns(0, step + 1);
+            let overlaps = known.ad_mul(&vector);
+            vector -= known * &overlaps;
+            let mut column = compressed.view_mut((0, step), (step + 1, 1));
             column += overlaps;
         }
-        compressed[(step + 1, step)] = vector.normalize_mut();
+        compressed[(step + 1, step)] = T::from_real(vector.normalize_mut());
     }
-    Some(compressed.remove_row(ARNOLDI_STEPS))
+    Some(compressed.remove_row(steps))
 }
