@@ -114,6 +114,15 @@ impl Character {
         divisors(self.modulus()).find(induces).unwrap_or(self.modulus())
     }
 
+    /// The character of a smaller `modulus` that induces this one, if there is one.
+    pub fn restricted(&self, modulus: u32) -> Option<Self> {
+        let units = || (0..).zip(self.turns.iter()).filter(|(_, turns)| turns.is_some());
+        let induces = |lower: &Self| {
+            lower.order == self.order && units().all(|(n, &turns)| lower.turns(n) == turns)
+        };
+        self.modulus().is_multiple_of(modulus).then(|| Self::all(modulus).find(induces))?
+    }
+
     /// The complex conjugate.
     #[must_use]
     pub fn conj(&self) -> Self {

@@ -5,11 +5,11 @@
 use interval_core::fast::{Arithmetic, Complex, Dd, LANES, Lanes, Tier};
 use interval_core::{Mag, Unproven, require};
 
-use crate::Group;
 use crate::reduction::{ENTRY_LIMIT, REDUCED};
+use crate::{Cusps, Group, Tile};
 
 /// Eight points in double-double.
-pub(crate) type Points = Complex<Dd<Lanes>>;
+pub type Points = Complex<Dd<Lanes>>;
 
 /// A computed image is checked to be this high, which leaves room for its displacement.
 const CHECKED_HEIGHT: f64 = 0.863;
@@ -23,7 +23,7 @@ const MOST_STEPS: usize = 100;
 ///
 /// Each coordinate of the point errs by `relative` at most, `|x| / y ≤ slant`, and `y ≥ lowest`.
 pub(crate) fn displacement_bound(
-    group: &Group,
+    level: u32,
     relative: Mag,
     slant: Mag,
     lowest: f64,
@@ -32,18 +32,17 @@ pub(crate) fn displacement_bound(
     let unit = Mag::new(Dd::UNIT);
     let translated = (relative + unit * 4.0) * (slant + Mag::ONE);
     let mapped = (unit * 5.0).over(lowest) + unit * 14.0;
-    let coset = unit * (11.0 * f64::from(group.level()));
+    let coset = unit * (11.0 * f64::from(level));
     let displacement = (translated + mapped + coset) * 2.0;
     require(displacement < Mag::new(1e-3), "rounding moves the points by under 1e-3")?;
     Ok(displacement)
 }
 
-/// The images `w` of the points `z`, and the signs with `f(z) = sign · f(w)`.
-///
-/// `None` means that a check failed. Images may lie outside `|x| ≤ 1/2`, but have `|x| ≤ 1`.
+/// `image = matrix · (z − shift)`, in the modular triangle. `None` means that a check failed.
 #[inline(always)]
-pub(crate) fn pull_back(group: &Group, z: Points) -> Option<(Points, Lanes)> {
-    let z = Complex { re: z.re - z.re.hi().round().into(), im: z.im };
+fn reduce(z: Points) -> Option<(Points, Lanes, [Lanes; 4])> {
+    let shift = z.re.hi().round();
+    let z = Complex { re: z.re - shift.into(), im: z.im };
     let [a, b, c, d] = reducing_matrices(z.re.hi(), z.im.hi());
     let top = Complex { re: z.re * a.into() + b.into(), im: z.im * a.into() };
     let bottom = Complex { re: z.re * c.into() + d.into(), im: z.im * c.into() };
@@ -58,9 +57,15 @@ pub(crate) fn pull_back(group: &Group, z: Points) -> Option<(Points, Lanes)> {
         & z.re.hi().abs().all_below(CHECKED_WIDTH)
         & image.re.hi().abs().all_below(CHECKED_WIDTH)
         & (-image.im.hi()).all_below(-CHECKED_HEIGHT);
-    if !checked {
-        return None;
-    }
+    checked.then_some((image, shift, [a, b, c, d]))
+}
+
+/// The images `w` of the points `z`, and the signs with `f(z) = sign · f(w)`.
+///
+/// `None` means that a check failed. Images may lie outside `|x| ≤ 1/2`, but have `|x| ≤ 1`.
+#[inline(always)]
+pub(crate) fn pull_back(group: &Group, z: Points) -> Option<(Points, Lanes)> {
+    let (image, _, [a, _, c, _]) = reduce(z)?;
     if group.level() == 1 {
         return Some((image, Lanes::from(1.0)));
     }
@@ -72,6 +77,43 @@ pub(crate) fn pull_back(group: &Group, z: Points) -> Option<(Points, Lanes)> {
     let shrink = Dd::from(Lanes::from_fn(|lane| cosets[lane].width as f64)).recip();
     let image = Complex { re: (image.re + shift.into()) * shrink, im: image.im * shrink };
     Some((image, Lanes::from_fn(|lane| cosets[lane].sign.into())))
+}
+
+/// Where the positive and the negative frequencies are summed, with `|x| ≤ 1`.
+pub(crate) struct Halves {
+    pub x: [Dd<Lanes>; 2],
+    pub y: Dd<Lanes>,
+    pub tiles: [[Tile; LANES]; 2],
+}
+
+/// As [`Cusps::reduce`] and [`Cusps::halves`], from `Nz`.
+#[inline(always)]
+pub(crate) fn to_cusps(cusps: &Cusps, z: Points) -> Option<Halves> {
+    let level = Dd::from(Lanes::from(f64::from(cusps.level())));
+    let (w, shift, [a, b, c, d]) = reduce(Complex { re: z.re * level, im: z.im * level })?;
+    if !(shift.abs() + a.abs() + b.abs() + c.abs() + d.abs()).all_below(ENTRY_LIMIT) {
+        return None;
+    }
+    let mut tiles = [[Tile::default(); LANES]; 2];
+    for lane in 0..LANES {
+        let matrix = [a, b, c, d].map(|entry| entry.0[lane] as i64);
+        let (left, right) = cusps.moved((1, 0), shift.0[lane] as i64, matrix);
+        (tiles[0][lane], tiles[1][lane]) =
+            (cusps.tile((left, right))?, cusps.tile((left, -right))?);
+    }
+    let period = Lanes::from_fn(|lane| cusps.list()[tiles[0][lane].cusp].period.into());
+    let shrink = Dd::from(period).recip();
+    let shifts = tiles.map(|tiles| Dd::from(Lanes::from_fn(|lane| tiles[lane].shift.into())));
+    let x = [(shifts[0] + w.re) * shrink, (shifts[1] - w.re) * shrink];
+    Some(Halves { x, y: w.im * shrink, tiles })
+}
+
+/// The same with no pullback. The points must be clear of `lowest` by more than they are displaced.
+#[inline(always)]
+pub(crate) fn translated(z: Points, lowest: f64) -> Option<Halves> {
+    let x = z.re - z.re.hi().round().into();
+    let checked = x.hi().abs().all_below(CHECKED_WIDTH) & (-z.im.hi()).all_below(-1.005 * lowest);
+    checked.then_some(Halves { x: [x, -x], y: z.im, tiles: Default::default() })
 }
 
 /// Integer matrices that roughly reduce points with `|x| ≤ 1/2`.

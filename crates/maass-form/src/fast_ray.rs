@@ -5,15 +5,15 @@ use interval_core::fast::{
 };
 use interval_core::{BOUND_PRECISION, Ball, Mag, Unproven, require};
 
-use crate::FastExpansion;
+use crate::Kernel;
 use crate::expansion::ray_point;
 
 /// The packs that share one multiprecision exponential.
 const RUN: usize = 256;
 
 /// Samples `F(lh)`, where `F(v) = f((sin θ + i cos θ) e^v / √N)`.
-pub struct FastRay<'a, T: Tier> {
-    expansion: &'a FastExpansion<T>,
+pub struct FastRay<'a, K> {
+    expansion: &'a K,
     cos_theta: f64,
     spacing: Ball,
     stride: u64,
@@ -31,13 +31,13 @@ fn rounded(value: &Ball) -> Result<Dd, Unproven> {
     Ok(rounded)
 }
 
-impl<'a, T: Tier> FastRay<'a, T> {
+impl<'a, K: Kernel> FastRay<'a, K> {
     /// Prepares for packs that lie `stride` samples apart. `spacing` is `h`, to 128 bits.
     ///
     /// # Errors
     /// Unless `h > 0` and `0 < cos θ < 1`, or if the ray is too low for double-double.
     pub fn new(
-        expansion: &'a FastExpansion<T>,
+        expansion: &'a K,
         cos_theta: f64,
         spacing: &Ball,
         stride: u64,
@@ -82,7 +82,7 @@ impl<'a, T: Tier> FastRay<'a, T> {
     pub fn sample(
         &self,
         first: u64,
-        packs: &mut [T::Pack],
+        packs: &mut [K::Values],
         instructions: InstructionSet,
     ) -> Result<(), Unproven> {
         let mut index = Ball::with_val(CONSTANT_PRECISION, first);

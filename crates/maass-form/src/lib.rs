@@ -17,7 +17,9 @@
 //! # Ok::<(), interval_core::Unproven>(())
 //! ```
 
+mod atkin_lehner;
 mod character;
+mod complex_expansion;
 mod cusps;
 mod expansion;
 mod fast_expansion;
@@ -26,15 +28,18 @@ mod fast_ray;
 mod form;
 mod group;
 pub mod hecke;
+mod kernel;
 mod reduction;
 mod residues;
 mod tail;
 
 pub use character::Character;
+pub use complex_expansion::ComplexExpansion;
 pub use cusps::{Cusp, Cusps, Half, Row, Series, Tile};
 pub use expansion::{Expansion, fourier_modes};
 pub use fast_expansion::FastExpansion;
 pub use fast_ray::FastRay;
 pub use form::{MaassForm, Parity};
 pub use group::{Coset, Group, Pullback};
+pub use kernel::Kernel;
 pub use tail::{fourier_tail_bound, terms_needed};

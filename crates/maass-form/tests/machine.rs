@@ -5,7 +5,7 @@ mod common;
 use common::{BITS, FORMS, ball};
 use interval_core::fast::{Complex, Dd, InstructionSet, LANES, Lanes, Tier};
 use interval_core::{Ball, ComplexBall, Mag, Unproven};
-use maass_form::{Expansion, FastExpansion, FastRay, MaassForm};
+use maass_form::{Expansion, FastExpansion, FastRay, Kernel, MaassForm};
 
 /// More packs than share one exponential.
 const PACKS: usize = 300;
