@@ -20,6 +20,7 @@ Examples:
   lmaass-cli eval --r 9.5337 --s 0.5 --derivative 1
   lmaass-cli form --r 13.78 --digits 30 --output form.json
   lmaass-cli find --to 20
+  lmaass-cli scan --level 5 --character 4 --r 4.8938 --twin 1 --from -30 --to 30
   lmaass-cli survey --r-max 30 --to 1000 --digits 6 --dir zeros
   lmaass-cli stats zeros --plots figures
 
@@ -38,7 +39,7 @@ pub enum Command {
     Scan {
         #[command(flatten)]
         form: FormChoice,
-        /// The lower end, which is left out
+        /// The lower end, which is left out; it may be negative
         #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
         from: Decimal,
         /// The upper end: 30000, 3e4 or 30_000
@@ -129,7 +130,7 @@ pub struct Family {
     /// The level [default: 1]
     #[arg(long, value_name = "N")]
     pub level: Option<u32>,
-    /// The Conrey index of the character [default: 1]
+    /// The Conrey index of the character, which must be even [default: 1]
     #[arg(long, value_name = "A")]
     pub character: Option<u32>,
 }
@@ -167,6 +168,12 @@ pub struct FormChoice {
     #[arg(long, allow_hyphen_values = true, value_parser = PossibleValuesParser::new(["1", "+1", "-1"])
         .map(|sign| if sign == "-1" { -1i8 } else { 1 }))]
     fricke: Option<i8>,
+    /// Which of the forms that share r and parity, such as a form and its dual, from 1
+    #[arg(long, value_name = "K", conflicts_with = "index")]
+    twin: Option<u32>,
+    /// Take the dual of the form named: conjugate coefficients, mirrored zeros
+    #[arg(long)]
+    pub dual: bool,
 }
 
 impl FormChoice {
@@ -174,7 +181,7 @@ impl FormChoice {
         let mut query = self.family.query();
         (query.r, query.index) = (self.r.clone(), self.index.map(|index| index as u64));
         query.label.clone_from(&self.label);
-        (query.parity, query.fricke) = (self.parity, self.fricke);
+        (query.parity, query.fricke, query.twin) = (self.parity, self.fricke, self.twin);
         query
     }
 }
@@ -182,7 +189,7 @@ impl FormChoice {
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
 pub struct Common {
-    /// Make every radius at most 10^-D [default: 15, or what lcalc, gp or lmfdb needs]
+    /// Make every radius at most 10^-D [default: 15, or what lcalc, gp or lmfdb needs, or what a file that cannot be refined supports]
     #[arg(long, global = true, value_name = "D", allow_negative_numbers = true)]
     pub digits: Option<u32>,
     /// The format; lcalc and gp are for form, and lmfdb for scan [default: from the output's extension; else json for form, table for the rest]

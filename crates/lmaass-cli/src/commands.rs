@@ -22,7 +22,10 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
         pool.build_global().map_err(io::Error::other)?;
     }
     let progress = Progress::new(common.quiet, common.timings);
-    let mut settings = Settings::default().digits(common.digits()).observer(progress.observer());
+    let mut settings = Settings::default().observer(progress.observer());
+    if let Some(digits) = common.digits {
+        settings = settings.digits(digits);
+    }
     if let Some(bytes) = common.max_memory {
         settings = settings.max_memory(bytes);
     }
@@ -45,7 +48,7 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
             let mut plot = plot.as_ref().map(|path| ScanPlot::new(path, output)).transpose()?;
             let form = choose(form, &settings)?;
             let pieces = form.scan_in_pieces(from.clone(), to.clone(), &settings)?;
-            let mut printer = ScanPrinter::new(printer, to);
+            let mut printer = ScanPrinter::new(printer, from, to);
             for piece in pieces {
                 match piece {
                     Ok(piece) => {

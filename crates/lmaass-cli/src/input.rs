@@ -11,8 +11,11 @@ use crate::arguments::FormChoice;
 use crate::failure::Failure;
 
 pub fn choose(choice: &FormChoice, settings: &Settings) -> Result<Form, Failure> {
-    let Some(path) = &choice.file else { return Ok(Form::find(&choice.query(), settings)?) };
-    open(path)?.to_form(&choice.query(), settings).map_err(in_file(path))
+    let form = match &choice.file {
+        None => Form::find(&choice.query(), settings)?,
+        Some(path) => open(path)?.to_form(&choice.query(), settings).map_err(in_file(path))?,
+    };
+    Ok(if choice.dual { form.dual()? } else { form })
 }
 
 pub fn open(path: &Path) -> Result<FormSource, Failure> {

@@ -38,12 +38,11 @@ impl Unfolding {
     }
 
     pub fn of_stored(stored: &StoredForm) -> Result<Self, lmaass::Error> {
-        let root_number = &stored.form.root_number;
-        let [re, im] = [&root_number.re, &root_number.im].map(|part| {
-            let ball = part.to_ball().map(|ball| ball.to_f64());
-            ball.map_err(|cause| lmaass::Error::BadInput(format!("a root number: {cause}")))
-        });
-        Ok(Self::new(stored.form.level, stored.parity, stored.r.to_f64(), [re?, im?]))
+        let root_number = stored.form.root_number.to_ball();
+        let root_number = root_number
+            .map_err(|cause| lmaass::Error::BadInput(format!("a root number: {cause}")))?;
+        let parts = [root_number.re, root_number.im].map(|part| part.to_f64());
+        Ok(Self::new(stored.form.level, stored.parity, stored.r.to_f64(), parts))
     }
 
     pub fn at(&self, t: f64) -> f64 {

@@ -28,6 +28,9 @@ struct ScanRecord {
     npy_sha256: String,
     /// The zeros just past the height, which Turing's count needs.
     zeros_beyond: Vec<BallRecord>,
+    /// Those just below 0, which it needs too if the form is not self-dual.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    zeros_before: Vec<BallRecord>,
 }
 
 /// A form read back from a folder, with its checksums and its count checked.
@@ -96,7 +99,8 @@ impl Folder {
         let Record { job: recorded, form, scan } = unseal(&self.root, &name)?;
         let r = form.r.to_ball().map_err(|cause| Error::damaged(&name, cause))?;
         let is_listed = form.parity == listed.parity().to_string()
-            && form.level == listed.level()
+            && (form.level, form.character, form.twin)
+                == (listed.level(), listed.character(), listed.twin())
             && (r.to_f64() - listed.approximate_r()).abs() < 1e-8;
         if recorded != *job || !is_listed || scan.is_some() != job.covers(&r) {
             return Err(Error::damaged(&name, "it belongs to another survey or another form"));
@@ -113,11 +117,16 @@ impl Folder {
         if zeros.iter().any(|zero| zero.rad().to_f64() > widest) {
             return Err(Error::damaged(&npy_name, "a zero has too few digits"));
         }
-        for zero in &scan.zeros_beyond {
-            zeros.push(zero.to_ball().map_err(|cause| Error::damaged(&name, cause))?.into());
-        }
-        let count =
-            listed.recount(&r, zeros, &job.to).map_err(|cause| Error::damaged(&npy_name, cause))?;
+        let read = |records: &[BallRecord]| {
+            let balls = records.iter().map(|zero| zero.to_ball().map(CompactBall::from));
+            balls.collect::<Result<Vec<_>, _>>().map_err(|cause| Error::damaged(&name, cause))
+        };
+        zeros.splice(..0, read(&scan.zeros_before)?);
+        zeros.extend(read(&scan.zeros_beyond)?);
+        let root_number =
+            form.root_number.to_ball().map_err(|cause| Error::damaged(&name, cause))?;
+        let count = listed.recount(&r, &root_number, zeros, &job.to);
+        let count = count.map_err(|cause| Error::damaged(&npy_name, cause))?;
         if count.zeros().len() as u64 != scan.zeros
             || count.central_order() != Some(scan.central_order)
         {
@@ -146,7 +155,10 @@ impl Folder {
             Some(proven) if !job.covers(&proven.r) => (proven, None),
             _ => {
                 let (proven, scan) = self.scan(form, position, claim, settings)?;
-                (known.unwrap_or(proven), Some(scan))
+                let trust = proven.trust;
+                let mut summary = known.unwrap_or(proven);
+                summary.trust = summary.trust.max(trust);
+                (summary, Some(scan))
             }
         };
         let record =
@@ -172,13 +184,18 @@ impl Folder {
         let bytes = job.layout().encode(scan.zeros());
         claim.write(&self.root.join(Self::file_name(position, "npy")), &bytes)?;
         let decimals = job.zero_digits().max(COUNTING_DIGITS);
-        let beyond =
-            scan.zeros_beyond().iter().map(|zero| BallRecord::new(&zero.to_ball(), decimals));
+        let records = |zeros: &[CompactBall]| {
+            zeros
+                .iter()
+                .map(|zero| BallRecord::new(&zero.to_ball(), decimals))
+                .collect::<Result<_, _>>()
+        };
         let record = ScanRecord {
             zeros: scan.zeros().len() as u64,
             central_order,
             npy_sha256: checksum(&bytes),
-            zeros_beyond: beyond.collect::<Result<_, _>>()?,
+            zeros_beyond: records(scan.zeros_beyond())?,
+            zeros_before: records(scan.zeros_before())?,
         };
         Ok((scan.form().clone(), record))
     }

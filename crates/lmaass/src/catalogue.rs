@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use maass_form::{Group, Parity};
 
 use crate::Form;
+use crate::form::Kind;
 
 /// `cargo xtask catalogue` writes this from a proven list.
 static CATALOGUE: LazyLock<Vec<(f64, Parity)>> = LazyLock::new(|| {
@@ -22,5 +23,5 @@ pub(crate) fn reach() -> f64 {
 
 /// The forms, by increasing `r`.
 pub(crate) fn forms() -> impl Iterator<Item = Form> {
-    CATALOGUE.iter().map(|&(r, parity)| Form { group: Group::level_one(), parity, r })
+    CATALOGUE.iter().map(|&(r, parity)| Form { kind: Kind::Signs(Group::level_one()), parity, r })
 }

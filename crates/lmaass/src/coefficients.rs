@@ -1,8 +1,9 @@
 //! The Hecke eigenvalues, each to the digits asked for.
 
 use interval_core::{Ball, ComplexBall};
-use maass_form::hecke::implied_coefficient;
+use maass_form::hecke::implied_with_character;
 
+use crate::enclosure::Enclosure;
 use crate::error::within_limit;
 use crate::horocycle::Horocycle;
 use crate::pass::ATTEMPTS;
@@ -12,7 +13,8 @@ use crate::{Error, Form, Settings, Values, limits};
 pub type Coefficients = Values<ComplexBall>;
 
 impl Form {
-    /// Encloses `a₁` to `a_count`, in time nearly linear in `count`.
+    /// Encloses `a₁` to `a_count`, in time nearly linear in `count`. A form that cannot be
+    /// refined gives those of its file.
     ///
     /// # Errors
     /// If `count` is zero, or the job is past a limit or the memory allowed.
@@ -24,25 +26,43 @@ impl Form {
             ));
         }
         within_limit("the number of coefficients", count as f64, limits::COEFFICIENTS as f64)?;
-        let (mut values, mut cache) = (vec![Ball::whole(2); count], None);
-        values[0] = Ball::one(64);
-        let is_weak = |value: &Ball| value.rad() > settings.radius();
+        let mut cache = None;
+        let values = match self.given().map(|given| given.form().coefficients()) {
+            None => self.transformed(count, &mut cache, settings)?,
+            Some(given) => given.get(..count).map(<[_]>::to_vec).ok_or_else(|| {
+                Error::TooLarge(format!(
+                    "the form cannot be refined, and its file has only {} coefficients; ask for fewer",
+                    given.len()
+                ))
+            })?,
+        };
+        let enclosure = self.enclose_cached(&mut cache, 0, settings)?;
+        Ok(Values::new(self, enclosure, values, ComplexBall::rad, settings))
+    }
+
+    fn transformed(
+        &self,
+        count: usize,
+        cache: &mut Option<Enclosure>,
+        settings: &Settings,
+    ) -> Result<Vec<ComplexBall>, Error> {
+        let mut values = vec![ComplexBall::from(Ball::whole(2)); count];
+        values[0] = ComplexBall::one(64);
+        let is_weak = |value: &ComplexBall| value.rad() > settings.radius();
         for attempt in 0..ATTEMPTS {
             let Some(last) = values.iter().rposition(is_weak) else { break };
             let target = settings.bits() + 12 * (attempt / 2);
             let horocycle = Horocycle::new(self, last + 1, target, attempt, settings)?;
-            let enclosure = self.enclose_cached(
-                &mut cache,
-                horocycle.bits + self.sensitivity_bits(),
-                settings,
-            )?;
+            let enclosure =
+                self.enclose_cached(cache, horocycle.bits + self.sensitivity_bits(), settings)?;
             let transformed = horocycle.coefficients(enclosure.data(), settings)?;
             settings.begin("applying the Hecke relations", 0);
             for index in 1..=last {
                 if !is_weak(&values[index]) {
                     continue;
                 }
-                let implied = implied_coefficient(self.level(), &values[..index]);
+                let implied =
+                    implied_with_character(enclosure.data().character(), &values[..index]);
                 let found = match implied.filter(|implied| !is_weak(implied)) {
                     Some(implied) => implied,
                     None => transformed(index + 1)?,
@@ -52,8 +72,6 @@ impl Form {
                 }
             }
         }
-        let form = self.enclose_cached(&mut cache, 0, settings)?.summary();
-        let complete = !values.iter().any(is_weak);
-        Ok(Values { form, values: values.into_iter().map(ComplexBall::from).collect(), complete })
+        Ok(values)
     }
 }

@@ -47,16 +47,23 @@ impl Claims {
         };
         let primes = maass_form::hecke::prime_factors(level).into_iter();
         let unknown: Vec<_> = primes.map(|prime| prime as usize).filter(is_unknown).collect();
-        let claim = |(entry, n): (&Option<Stated>, usize)| {
+        let part = |entry: &Option<Stated>, n: usize| {
             let a = entry.as_ref().filter(|_| !unknown.iter().any(|&p| n.is_multiple_of(p)))?;
             // A bare 0 or 1 does not mean that only the units are known.
             let is_rounded = a.accuracy == Accuracy::Digits && !is_zero(a) && n > 1;
             let own = a.value.last_place();
-            allowed(a, if is_rounded { own } else { own.min(usual) }).map(ComplexBall::from)
+            allowed(a, if is_rounded { own } else { own.min(usual) })
+        };
+        let claim = |(entry, n): (&Option<Stated>, usize)| {
+            let re = part(entry, n)?;
+            Some(match description.imaginary_parts.get(n - 1) {
+                Some(im) => ComplexBall::new(re, part(im, n)?),
+                None => re.into(),
+            })
         };
         Self {
             r: description.r.as_ref().and_then(|r| allowed(r, r.value.last_place())),
-            coefficients: entries.iter().zip(1..).map(claim).collect(),
+            coefficients: entries.iter().zip(1..=limits::COMPARED_ENTRIES).map(claim).collect(),
         }
     }
 

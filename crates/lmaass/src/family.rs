@@ -1,22 +1,23 @@
-//! Looking for the newforms of one level, in both parities and with all signs. Nothing here is proven.
+//! Looking for the newforms of one level and character, in every class. Nothing here is proven.
 
-use maass_form::{Group, Parity, terms_needed};
+use maass_form::{Character, Parity};
 use rayon::prelude::*;
 
 use crate::error::within_limit;
+use crate::space::Space;
 use crate::{Error, Event, Form, FormQuery, Settings, catalogue, limits};
 
 /// Within this of a typed `r`, polishing it finds the form, with no search.
 pub(crate) const POLISHING_REACH: f64 = 1e-6;
-/// Up to this many coefficients, a search takes seconds at most.
+/// Up to this many unknowns, a search takes seconds at most.
 const QUICK_TERMS: usize = 250;
-/// The accuracy of a search, for estimating its size.
-const SEARCH_BITS: u32 = 52;
 
+#[derive(Clone)]
 pub(crate) struct Family<'a> {
     pub level: u32,
-    /// Each choice of signs and parity.
-    classes: Vec<(Group, Parity)>,
+    character: Character,
+    /// Each choice of space and parity.
+    classes: Vec<(Space, Parity)>,
     settings: &'a Settings,
 }
 
@@ -24,34 +25,39 @@ impl<'a> Family<'a> {
     pub fn new(query: &FormQuery, settings: &'a Settings) -> Result<Self, Error> {
         let level = query.level.unwrap_or(1);
         within_limit("the level", level.into(), limits::LEVEL.into())?;
-        let refusal = match (level, query.character, query.fricke) {
-            (0, ..) => "the level must be at least 1",
-            (1, Some(0 | 2..), _) => "level 1 has only the trivial character, of Conrey index 1",
-            (_, Some(0 | 2..), _) => "only the trivial character, of Conrey index 1, is supported",
-            (1, _, Some(sign)) if sign != 1 => "every form of level 1 has Fricke sign 1",
-            (.., Some(sign)) if sign.unsigned_abs() != 1 => "the Fricke sign must be 1 or -1",
-            _ => match Group::all_of_level(level) {
-                Ok(groups) => {
-                    let classes = groups
-                        .iter()
-                        .flat_map(|group| Parity::BOTH.map(|parity| (group.clone(), parity)));
-                    return Ok(Self { level, classes: classes.collect(), settings });
-                }
-                Err(_) => "only squarefree levels are supported",
-            },
+        let character = query.dirichlet_character()?;
+        let refusal = match (level, query.fricke, query.twin) {
+            (1, Some(sign), _) if sign != 1 => "every form of level 1 has Fricke sign 1",
+            (_, Some(sign), _) if sign.unsigned_abs() != 1 => "the Fricke sign must be 1 or -1",
+            (_, Some(_), _) if !character.is_real() => {
+                "no form with this character is self-dual, so none has a Fricke sign; leave it out"
+            }
+            (.., Some(0)) => "twins are numbered from 1",
+            _ => return Self::of(character, settings),
         };
         Err(Error::BadInput(refusal.to_owned()))
     }
 
-    /// The part with the signs and parities to `keep`, if any. The catalogue is not narrowed.
-    pub fn only(&self, keep: impl Fn(&Group, Parity) -> bool) -> Option<Self> {
-        let mut classes = self.classes.clone();
-        classes.retain(|(group, parity)| keep(group, *parity));
-        (!classes.is_empty()).then_some(Self { classes, ..*self })
+    fn of(character: Character, settings: &'a Settings) -> Result<Self, Error> {
+        let both = |space: Space| Parity::BOTH.map(|parity| (space.clone(), parity));
+        let classes = Space::all(&character)?.into_iter().flat_map(both).collect();
+        Ok(Self { level: character.modulus(), character, classes, settings })
+    }
+
+    /// Whether the level is squarefree and the character trivial.
+    pub fn has_signs(&self) -> bool {
+        matches!(self.classes[0].0, Space::Signs(_))
+    }
+
+    /// The part with the spaces and parities to `keep`, if any. The catalogue is not narrowed.
+    pub fn only(&self, keep: impl Fn(&Space, Parity) -> bool) -> Option<Self> {
+        let mut part = self.clone();
+        part.classes.retain(|(space, parity)| keep(space, *parity));
+        (!part.classes.is_empty()).then_some(part)
     }
 
     fn terms(&self, r: f64) -> usize {
-        terms_needed(r, self.classes[0].0.lowest_height(), SEARCH_BITS)
+        self.classes[0].0.search_unknowns(r)
     }
 
     pub fn is_quick_near(&self, r: f64) -> bool {
@@ -62,20 +68,12 @@ impl<'a> Family<'a> {
     fn in_each_class(
         &self,
         highest_r: f64,
-        find: impl Fn(&Group, Parity) -> Result<Vec<hejhal::Candidate>, hejhal::Error> + Sync,
+        find: impl Fn(&Space, Parity) -> Result<Vec<Form>, Error> + Sync,
     ) -> Result<Vec<Form>, Error> {
-        // Each thread holds about seven matrices of two rows for each term.
-        let terms = self.terms(highest_r).min(hejhal::MAX_TERMS) as f64;
-        self.settings.check_memory(112.0 * terms * terms * rayon::current_num_threads() as f64)?;
-        let found = self.classes.par_iter().map(|(group, parity)| {
-            let form = |found: &hejhal::Candidate| Form {
-                group: group.clone(),
-                parity: *parity,
-                r: found.r(),
-            };
-            Ok(find(group, *parity)?.iter().map(form).collect())
-        });
-        let found = found.collect::<Vec<Result<Vec<_>, Error>>>();
+        let each = self.classes[0].0.search_memory(highest_r);
+        self.settings.check_memory(each * rayon::current_num_threads() as f64)?;
+        let found: Vec<_> =
+            self.classes.par_iter().map(|(space, parity)| find(space, *parity)).collect();
         let mut forms = found.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
         forms.sort_by(|a, b| a.r.total_cmp(&b.r));
         Ok(forms)
@@ -83,7 +81,7 @@ impl<'a> Family<'a> {
 
     /// The forms that the solver finds with `r` in `(from, to]`, ascending.
     fn search(&self, from: f64, to: f64, effort: u32) -> Result<Vec<Form>, Error> {
-        self.in_each_class(to, |group, parity| hejhal::search_with(group, parity, from, to, effort))
+        self.in_each_class(to, |space, parity| space.search(parity, from, to, effort))
     }
 
     /// The same for a long range, as a stage with progress.
@@ -123,10 +121,7 @@ impl<'a> Family<'a> {
         enough: impl Fn(&[Form]) -> bool,
     ) -> Result<Vec<Form>, Error> {
         if tolerance <= POLISHING_REACH && !self.is_quick_near(r) {
-            let polish = |group: &Group, parity| {
-                Ok(Vec::from_iter(hejhal::nearby(group, parity, r, tolerance)?))
-            };
-            return self.in_each_class(r, polish);
+            return self.in_each_class(r, |space, parity| space.nearby(parity, r, tolerance));
         }
         // By Weyl's law this first range holds a few forms.
         let mut reach = 12.0 / ((r + 1.0) * f64::from(self.level));
@@ -150,11 +145,9 @@ impl<'a> Family<'a> {
 
     /// An error if a form of a lower level, dividing this one, has its `r` within `tolerance`.
     pub fn refuse_oldform(&self, at: &str, r: f64, tolerance: f64) -> Result<(), Error> {
-        for level in (1..self.level).filter(|&level| self.level.is_multiple_of(level)) {
-            let lower = Self::new(
-                &FormQuery { level: Some(level), ..FormQuery::default() },
-                self.settings,
-            )?;
+        for character in (1..self.level).filter_map(|level| self.character.restricted(level)) {
+            let lower = Self::of(character, self.settings)?;
+            let level = lower.level;
             if let Some(form) = lower.around(r, tolerance, |forms| !forms.is_empty())?.pop() {
                 return Err(Error::NoUniqueForm(format!(
                     "the form with {at} is an oldform at level {}: its true level is {level}, with {}",

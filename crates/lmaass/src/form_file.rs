@@ -9,8 +9,9 @@ use maass_form::Parity;
 use serde::{Deserialize, Serialize};
 
 use crate::comparison::Claims;
+use crate::given::{Numbers, is_refinable};
 use crate::identify::Window;
-use crate::{Coefficients, Error, Form, FormQuery, FormSummary, Settings, limits};
+use crate::{Coefficients, Error, Form, FormQuery, FormSummary, Settings, Trust, limits};
 
 /// The `format_version` of every JSON document.
 pub const FORMAT_VERSION: u32 = 1;
@@ -44,10 +45,13 @@ pub struct FormRecord {
     pub level: u32,
     pub character: u32,
     pub parity: String,
-    /// Left out at level 1, where it is 1.
+    /// Left out unless other newforms share the level, the character, the parity and `r`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub twin: Option<u32>,
+    /// Left out at level 1, where it is 1, and for a form that is not self-dual.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fricke: Option<i8>,
-    /// The sign for each prime of the level. Left out at level 1.
+    /// The sign for each prime of the level. Left out where it is empty.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub atkin_lehner: BTreeMap<u32, i8>,
     pub r: BallRecord,
@@ -55,7 +59,7 @@ pub struct FormRecord {
     pub trust: String,
 }
 
-/// What `lmaass-cli form` writes. Reading it back names the form, and proves nothing.
+/// What `lmaass-cli form` writes. Reading it back proves nothing of its numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FormFile {
@@ -102,8 +106,16 @@ impl ComplexRecord {
         })
     }
 
+    /// Encloses every number that the text allows.
+    ///
+    /// # Errors
+    /// As [`BallRecord::to_ball`].
+    pub fn to_ball(&self) -> Result<ComplexBall, ParseDecimalError> {
+        Ok(ComplexBall::new(self.re.to_ball()?, self.im.to_ball()?))
+    }
+
     fn read(&self, name: &str) -> Result<ComplexBall, Error> {
-        Ok(ComplexBall::new(self.re.read(name)?, self.im.read(name)?))
+        self.to_ball().map_err(|cause| bad_file(format!("{name}: {cause}")))
     }
 }
 
@@ -117,7 +129,8 @@ impl FormRecord {
             level: form.level,
             character: form.character,
             parity: form.parity.to_string(),
-            fricke: (form.level > 1).then(|| form.fricke()),
+            twin: form.twin,
+            fricke: form.fricke().filter(|_| form.level > 1),
             atkin_lehner: form.atkin_lehner.iter().copied().collect(),
             r: BallRecord::new(&form.r, decimals)?,
             root_number: ComplexRecord::new(&form.root_number, decimals)?,
@@ -180,7 +193,8 @@ impl FormFile {
 
     /// The form that the file names. `query` must not contradict it.
     ///
-    /// The form is proven afresh. A note tells of numbers in the file that disagree with it.
+    /// The form is proven afresh, and a note tells of numbers in the file that disagree with it.
+    /// A form that cannot be refined is used as the file gives it.
     ///
     /// # Errors
     /// If a field is malformed, or as [`Form::find`].
@@ -211,13 +225,23 @@ impl FormFile {
             self.coefficients.iter().zip(1..).map(|(a, n)| a.read(&format!("a_{n}")).map(Some));
         let coefficients = named.collect::<Result<Vec<_>, _>>()?;
         let root_number = record.root_number.read("root_number")?;
-        let form = query.only_form_near(&typed, r.rad().to_f64(), settings)?;
+        if !is_refinable(&query, r.to_f64(), settings)? {
+            let bounded = !record.trust.trim().eq_ignore_ascii_case(&Trust::Heuristic.to_string());
+            let numbers = Numbers { r, coefficients, root_number: Some(root_number), bounded };
+            return numbers.to_form(&query, settings);
+        }
+        if let Some(twin) = record.twin {
+            agree("twin number", &mut query.twin, twin)?;
+        }
+        let first = coefficients.iter().flatten().map(|a| (a.re.to_f64(), a.im.to_f64()));
+        let first: Vec<_> = first.take(limits::COMPARED_ENTRIES).collect();
+        let form = query.only_form_near(&typed, r.rad().to_f64(), &first, settings)?;
 
         Claims { r: Some(r), coefficients }.compare(&form, settings, |found| {
             let is_found = |(&prime, &sign)| found.atkin_lehner.contains(&(prime, sign));
             let checks = [
                 ("root_number", root_number.overlaps(&found.root_number)),
-                ("fricke", record.fricke.is_none_or(|sign| sign == found.fricke())),
+                ("fricke", record.fricke.is_none_or(|sign| found.fricke() == Some(sign))),
                 ("atkin_lehner", record.atkin_lehner.iter().all(is_found)),
             ];
             checks.into_iter().filter_map(|(name, holds)| (!holds).then_some(name)).collect()

@@ -1,12 +1,14 @@
 //! All forms in a range of `r`, found from nothing and proven.
 
-use interval_core::{Ball, Decimal, bits_for_digits};
-use maass_certify::CertifiedForm;
+use interval_core::{Decimal, bits_for_digits};
 use maass_certify::census::{Shortfall, prove_complete, search_range};
+use maass_form::MaassForm;
 use rayon::prelude::*;
 
+use crate::enclosure::{Enclosure, are_apart};
 use crate::error::within_limit;
 use crate::family::Family;
+use crate::refinement::Refined;
 use crate::{Error, Event, Form, FormQuery, FormSummary, Roster, Settings, limits};
 
 /// Each attempt searches a finer grid and a longer margin.
@@ -18,7 +20,7 @@ const SAME_R: f64 = 1e-9;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FormList {
-    /// The forms by increasing `r`, each with its proven enclosures.
+    /// The forms by increasing `r`, each with its enclosures and their trust.
     pub forms: Vec<(Form, FormSummary)>,
     /// The rank of the first one, from 1, if the list is complete.
     pub first_index: Option<u64>,
@@ -30,7 +32,7 @@ pub struct FormList {
 /// The forms found so far, ascending, and their certificates.
 struct Finder<'a> {
     family: Family<'a>,
-    found: Vec<(Form, Option<CertifiedForm>)>,
+    found: Vec<(Form, Option<Refined>)>,
     searched: (f64, f64),
     settings: &'a Settings,
 }
@@ -103,8 +105,11 @@ impl FormList {
             let searched = (start, end.min(limits::R));
             finder.search(searched, attempt)?;
             finder.certify(bits)?;
-            let proofs: Vec<_> =
-                finder.found.iter().filter_map(|(_, proof)| proof.clone()).collect();
+            let proofs = finder.found.iter().filter_map(|(_, refined)| match refined {
+                Some(Refined::Certified(proof)) => Some(proof.clone()),
+                _ => None,
+            });
+            let proofs: Vec<_> = proofs.collect();
             match prove_complete(&proofs, (from, to), searched) {
                 Ok(census) => return Ok(finder.list(from, to, Ok(Some(census.forms_below() + 1)))),
                 Err(cause) => shortfall = Some(cause),
@@ -149,7 +154,7 @@ impl Finder<'_> {
         self.settings.begin("proving the forms", unproven.iter().map(|(form, _)| work(form)).sum());
         for batch in unproven.chunks_mut(at_once) {
             batch.par_iter_mut().with_max_len(1).for_each(|(form, proof)| {
-                *proof = form.certify(bits(form.r)).ok();
+                *proof = form.refine(bits(form.r)).ok();
                 self.settings.report(Event::Advanced(work(form)));
             });
         }
@@ -158,23 +163,23 @@ impl Finder<'_> {
 
     /// Checks that the forms are certified, distinct, and on known sides of the ends of the range.
     fn check_apart(&self, from: &Decimal, to: &Decimal) -> Result<(), String> {
-        let mut seen: Vec<(&Form, &Ball)> = Vec::new();
+        let mut seen: Vec<&MaassForm> = Vec::new();
         for (form, proof) in &self.found {
-            let r = proof
-                .as_ref()
-                .ok_or_else(|| format!("no certificate for {}", form.name()))?
-                .form()
-                .r();
-            let is_alike = |other: &Form| other.group == form.group && other.parity == form.parity;
-            let previous = seen.iter().rfind(|(other, _)| is_alike(other));
+            let own =
+                proof.as_ref().ok_or_else(|| format!("no certificate for {}", form.name()))?.form();
+            let r = own.r();
             let straddles = [from, to].iter().any(|end| r.overlaps(&end.to_ball(r.precision())));
-            if straddles || previous.is_some_and(|(_, below)| !below.is_below(r)) {
+            let is_same = |other: &&MaassForm| {
+                (other.parity(), other.group()) == (own.parity(), own.group())
+                    && !are_apart(own, other)
+            };
+            if straddles || seen.iter().any(is_same) {
                 return Err(format!(
                     "{} cannot be told from a neighbour or from an end of the range",
                     form.name()
                 ));
             }
-            seen.push((form, r));
+            seen.push(own);
         }
         Ok(())
     }
@@ -191,10 +196,9 @@ impl Finder<'_> {
             searched: self.searched,
             forms: certified.map(|(form, _)| form.clone()).collect(),
         };
-        let proven = self
-            .found
-            .into_iter()
-            .filter_map(|(form, proof)| Some((form, FormSummary::of(&proof?))));
+        let proven = self.found.into_iter().filter_map(|(form, proof)| {
+            Some((form.clone(), Enclosure::new(&form, &proof?, 0).summary()))
+        });
         let forms: Vec<_> =
             proven.filter(|(_, proven)| *proven.r.mid() > from && *proven.r.mid() <= to).collect();
         let wide = forms.iter().any(|(_, proven)| proven.r.rad() > self.settings.radius());

@@ -4,16 +4,33 @@
 
 use std::f64::consts::TAU;
 
-use interval_core::fast::{Complex, Dd, InstructionSet, LANES, Lanes, Tier, compounded};
+use interval_core::fast::{
+    CONSTANT_PRECISION, Complex, Dd, InstructionSet, LANES, Lanes, Tier, compounded,
+};
 use interval_core::{Ball, ComplexBall, Mag, Unproven};
 use kbessel::Table;
 use lfft::{Plan, Wave};
-use maass_form::{Expansion, FastExpansion, MaassForm, fourier_tail_bound, terms_needed};
+use maass_form::{
+    ComplexExpansion, Expansion, FastExpansion, Kernel, MaassForm, fourier_tail_bound, terms_needed,
+};
 
 use crate::{Arithmetic, Error, Event, Form, Settings};
 
 /// The bits lost because `K̃` is small: past its turning point, and near its zeros.
 const FAINTNESS_BITS: u32 = 16;
+
+/// The waves are real, so each part of the form gives that part of the coefficients.
+#[derive(Clone, Copy)]
+enum Part {
+    Real,
+    Imaginary,
+}
+
+impl Part {
+    fn of<V>(self, re: V, im: V) -> V {
+        if matches!(self, Self::Real) { re } else { im }
+    }
+}
 
 /// The parameters of one transform. All are estimates.
 pub(crate) struct Horocycle {
@@ -55,14 +72,30 @@ impl Horocycle {
         &self,
         form: &MaassForm,
         settings: &Settings,
-    ) -> Result<impl Fn(usize) -> Result<Ball, Unproven> + Sync, Unproven> {
+    ) -> Result<impl Fn(usize) -> Result<ComplexBall, Unproven> + Sync, Unproven> {
         let precision = self.bits + 48 + (-self.height.log2()) as u32;
         let wave = if form.parity().is_odd() { Wave::Sine } else { Wave::Cosine };
-        settings.begin("sampling and transforming", self.plan.samples());
-        let sums = match self.in_double_double {
-            true => self.in_double_double(form, wave, settings)?,
-            false => self.in_balls(form, wave, precision, settings)?,
+        let parts =
+            if form.is_self_dual() { &[Part::Real][..] } else { &[Part::Real, Part::Imaginary] };
+        settings.begin("sampling and transforming", self.plan.samples() * parts.len() as u64);
+        let transform = |&part: &Part| match self.in_double_double {
+            false => self.in_balls(form, part, wave, precision, settings),
+            true if form.group().is_some() => {
+                let kernel = FastExpansion::<Dd>::new(form, self.bits)?;
+                self.in_double_double(&kernel, |values| values, wave, settings)
+            }
+            true => {
+                let one = ComplexBall::one(CONSTANT_PRECISION);
+                let kernel = ComplexExpansion::<Dd>::new(form, &one, self.height, self.bits)?;
+                self.in_double_double(
+                    &kernel,
+                    |values| part.of(values.re, values.im),
+                    wave,
+                    settings,
+                )
+            }
         };
+        let sums = parts.iter().map(transform).collect::<Result<Vec<_>, _>>()?;
         let aliases =
             fourier_tail_bound(form.r(), self.height, self.plan.length() as usize - self.last - 1)?;
         let (lowest, height) = (TAU * self.height, Ball::with_val(precision, self.height));
@@ -71,7 +104,9 @@ impl Horocycle {
         let (pi, root) = (Ball::pi(precision), height.sqrt());
         let argument = height * &pi * 2;
         Ok(move |n: usize| {
-            Ok((&sums[n] / &pi).widened(aliases) / (table.value(&(&argument * n as i64))? * &root))
+            let size = table.value(&(&argument * n as i64))? * &root;
+            let part = |sums: &Vec<Ball>| (&sums[n] / &pi).widened(aliases) / &size;
+            Ok(ComplexBall::new(part(&sums[0]), sums.get(1).map_or_else(|| Ball::zero(2), part)))
         })
     }
 
@@ -87,6 +122,7 @@ impl Horocycle {
     fn in_balls(
         &self,
         form: &MaassForm,
+        part: Part,
         wave: Wave,
         precision: u32,
         settings: &Settings,
@@ -96,19 +132,20 @@ impl Horocycle {
             settings.report(Event::Advanced(1));
             let x = Ball::with_val(precision, index) / self.plan.length();
             let z = ComplexBall::new(x, Ball::with_val(precision, self.height));
-            Ok(expansion.value(&z)?.re * self.weight(index))
+            let value = expansion.value(&z)?;
+            Ok(part.of(value.re, value.im) * self.weight(index))
         })?;
         Ok(grid.values)
     }
 
-    fn in_double_double(
+    fn in_double_double<K: Kernel>(
         &self,
-        form: &MaassForm,
+        expansion: &K,
+        part: impl Fn(K::Values) -> Dd<Lanes> + Sync,
         wave: Wave,
         settings: &Settings,
     ) -> Result<Vec<Ball>, Unproven> {
-        let (expansion, instructions) =
-            (FastExpansion::<Dd>::new(form, self.bits)?, InstructionSet::widest());
+        let instructions = InstructionSet::widest();
         let step = Dd::from(self.plan.length() as f64).recip().splat();
         let grid = self.plan.transform::<Dd>(wave, instructions, |first, packs| {
             settings.report(Event::Advanced((packs.len() * LANES) as u64));
@@ -122,7 +159,7 @@ impl Horocycle {
                             Dd::from(Lanes::from_fn(|lane| (first + lane as u64) as f64)) * step;
                         let z = Complex { re: x, im: Lanes::from(self.height).into() };
                         let weight = Lanes::from_fn(|lane| self.weight(first + lane as u64));
-                        *pack = expansion.values(z)? * weight.into();
+                        *pack = part(expansion.values(z)?) * weight.into();
                     }
                     Ok(())
                 },

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use interval_core::{BOUND_PRECISION, Ball, CompactBall, Decimal, bits_for_digits};
+use interval_core::{BOUND_PRECISION, Ball, CompactBall, ComplexBall, Decimal, bits_for_digits};
 use turing_check::{Complete, LFunction, Reason, Symmetry};
 use zeroscan::merge_distinct;
 
-use crate::form::Enclosure;
+use crate::enclosure::Enclosure;
 use crate::line::Line;
 use crate::pass::{ATTEMPTS, Pass};
 use crate::{Error, Form, FormSummary, Settings, limits};
@@ -19,8 +19,14 @@ const BYTES_PER_ZERO: f64 = 3.0 * size_of::<CompactBall>() as f64;
 /// The zeros in a range, and whether they are all of them.
 #[derive(Clone, Debug)]
 pub(crate) enum Outcome {
-    Complete { proof: Box<Complete>, beyond: Vec<CompactBall> },
+    Complete { proof: Box<Complete>, before: Vec<CompactBall>, beyond: Vec<CompactBall> },
     Short { zeros: Vec<CompactBall>, reason: String },
+}
+
+impl Outcome {
+    pub fn proof(&self) -> Option<&Complete> {
+        if let Self::Complete { proof, .. } = self { Some(proof) } else { None }
+    }
 }
 
 /// Finds the zeros of one form, keeping its enclosure from range to range.
@@ -31,9 +37,41 @@ pub(crate) struct Hunter {
     enclosure: Option<Enclosure>,
 }
 
-pub(crate) fn l_function(form: &Form, r: &Ball) -> Result<LFunction, Error> {
-    let symmetry = Symmetry::SelfDual { root_number: form.group.root_number(form.parity) };
+/// The functional equation, for a range that starts at `from`. Symmetry is of use only above 0.
+pub(crate) fn l_function(
+    form: &Form,
+    r: &Ball,
+    root_number: ComplexBall,
+    from: &Decimal,
+) -> Result<LFunction, Error> {
+    let symmetry = match is_one_sided(form, from) {
+        true => {
+            Symmetry::SelfDual { root_number: if root_number.re.is_negative() { -1 } else { 1 } }
+        }
+        false => Symmetry::General { root_number },
+    };
     Ok(LFunction::new(form.level(), form.parity.is_odd(), r, symmetry)?)
+}
+
+fn is_one_sided(form: &Form, from: &Decimal) -> bool {
+    form.is_self_dual() && from.to_rational() >= 0
+}
+
+/// Makes a list that was `searched` for fit what symmetry says of `t ≤ 0`.
+fn settle_origin(
+    zeros: &mut Vec<CompactBall>,
+    form: &FormSummary,
+    one_sided: bool,
+    searched: Range<f64>,
+) {
+    let past = zeros.partition_point(|zero| zero.to_interval().lower() <= 0.0);
+    if one_sided {
+        zeros.drain(..past);
+    } else if form.sign() == Some(-1) && searched.contains(&0.0) {
+        // Z is odd, so it vanishes exactly there.
+        let below = zeros.partition_point(|zero| zero.to_interval().upper() < 0.0);
+        zeros.splice(below..past, [CompactBall::from(Ball::zero(2))]);
+    }
 }
 
 /// Puts `better` in the place of the one wider ball that it meets, if there is just one.
@@ -50,13 +88,14 @@ impl Hunter {
         Self { form: form.clone(), settings: settings.clone(), enclosure: None }
     }
 
-    fn rough_function(&self) -> Result<LFunction, Error> {
-        l_function(&self.form, &Ball::with_val(BOUND_PRECISION, self.form.r))
+    fn rough_function(&self, from: &Decimal) -> Result<LFunction, Error> {
+        let r = Ball::with_val(BOUND_PRECISION, self.form.r);
+        l_function(&self.form, &r, self.form.rough_root_number(), from)
     }
 
     /// Estimates the bytes that `(from, to]` needs.
     pub fn memory(&self, from: f64, to: f64) -> Result<f64, Error> {
-        let function = self.rough_function()?;
+        let function = self.rough_function(&(from.floor() as i64).into())?;
         let (start, end) = function.search_range(from, to);
         let pass =
             Pass::attempt(&self.form, &(start..end), self.settings.bits(), 0, &self.settings)?;
@@ -70,12 +109,15 @@ impl Hunter {
     }
 
     pub fn hunt(&mut self, from: &Decimal, to: &Decimal) -> Result<(FormSummary, Outcome), Error> {
-        let (start, end) = self.rough_function()?.search_range(from.to_f64(), to.to_f64());
+        let (start, end) = self.rough_function(from)?.search_range(from.to_f64(), to.to_f64());
         let (mut window, mut target, mut wide) = (start..end, self.settings.bits(), Vec::new());
         let (mut zeros, mut summary, mut reason) = (Vec::new(), None, String::new());
         for attempt in 0..ATTEMPTS {
             let repairs = wide.len();
-            match self.pass(&window, &std::mem::take(&mut wide), target, attempt) {
+            let pass = Pass::attempt(&self.form, &window, target, attempt, &self.settings);
+            // Two rays give all the digits that a file has.
+            let is_final = attempt > 0 && pass.as_ref().is_ok_and(|pass| pass.limited);
+            match pass.and_then(|pass| self.run(&pass, &window, &std::mem::take(&mut wide))) {
                 Ok(found) if zeros.is_empty() => zeros = found,
                 Ok(found) if found.len() <= repairs => {
                     found.into_iter().for_each(|zero| narrow(&mut zeros, zero))
@@ -95,21 +137,24 @@ impl Hunter {
             let summary = summary.insert(enclosure.summary());
 
             self.settings.begin("counting", 0);
-            wide = self.too_wide(&zeros, from.to_f64()..to.to_f64());
+            settle_origin(&mut zeros, summary, is_one_sided(&self.form, from), start..end);
+            if !is_final {
+                wide = self.too_wide(&zeros, from.to_f64()..to.to_f64());
+            }
             if let (Some(first), Some(last)) = (wide.first(), wide.last()) {
                 reason = format!("a zero near t = {:.3} has too few digits", first.to_f64());
                 window = (first.to_f64() - REPAIR_MARGIN).max(start)..last.to_f64() + REPAIR_MARGIN;
                 continue;
             }
-            let beyond = zeros
-                [zeros.partition_point(|zero| zero.to_ball().lower() <= to.to_rational())..]
-                .to_vec();
-            let incomplete = match l_function(&self.form, &summary.r)?.prove(zeros, from, to) {
+            let up_to = |end: &Decimal| {
+                zeros.partition_point(|zero| zero.to_ball().lower() <= end.to_rational())
+            };
+            let (before, beyond) = (zeros[..up_to(from)].to_vec(), zeros[up_to(to)..].to_vec());
+            let function = l_function(&self.form, &summary.r, summary.root_number.clone(), from)?;
+            let incomplete = match function.prove(zeros, from, to) {
                 Ok(proof) => {
-                    return Ok((
-                        summary.clone(),
-                        Outcome::Complete { proof: proof.into(), beyond },
-                    ));
+                    let outcome = Outcome::Complete { proof: proof.into(), before, beyond };
+                    return Ok((summary.clone(), outcome));
                 }
                 Err(incomplete) => incomplete,
             };
@@ -133,24 +178,22 @@ impl Hunter {
     }
 
     /// Looks for all the zeros in `window`, or only for the `wide` ones if that is quicker.
-    fn pass(
+    fn run(
         &mut self,
+        pass: &Pass,
         window: &Range<f64>,
         wide: &[CompactBall],
-        target: u32,
-        attempt: u32,
     ) -> Result<Vec<CompactBall>, Error> {
         let Self { form, settings, enclosure } = self;
-        let pass = Pass::attempt(form, window, target, attempt, settings)?;
         settings.check_memory(pass.memory(window)?)?;
         let enclosure = form.enclose_cached(enclosure, pass.form_bits(form), settings)?;
-        let line = Line::new(form, enclosure, &pass, window.clone(), settings)?;
+        let line = Line::new(form, enclosure, pass, window.clone(), settings)?;
         // One zero alone costs as much as 300 units of a search, or as one zero of the amplitude.
         let affordable = 16.0 + (window.end - window.start) / 300.0 + form.r;
-        if wide.is_empty() || wide.len() as f64 > affordable {
+        if wide.is_empty() || pass.limited || wide.len() as f64 > affordable {
             return Ok(line.into_zeros(settings)?);
         }
-        Ok(line.narrowed(wide, &pass, settings)?)
+        Ok(line.narrowed(wide, pass, settings)?)
     }
 
     /// The zeros that meet `wanted` and have too few digits.

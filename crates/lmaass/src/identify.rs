@@ -3,13 +3,15 @@
 use std::cmp::Reverse;
 
 use maass_form::hecke::prime_factors;
-use maass_form::{Group, Parity};
+use maass_form::{Character, Parity};
 use maass_formats::{Accuracy, Description, Stated};
 
 use crate::comparison::unit;
 use crate::error::within_limit;
 use crate::family::{Family, POLISHING_REACH};
+use crate::form::Kind;
 use crate::query::{TIGHTEST, several_forms};
+use crate::space::Space;
 use crate::{Error, Form, FormQuery, Settings, limits};
 
 /// If no form is as near as a file claims, one this near is taken.
@@ -22,6 +24,10 @@ const FIT_ERRORS: [f64; 2] = [10.0, 300.0];
 const BEYOND_CHANCE: f64 = 1e-7;
 /// The coefficients at the first primes tell forms apart: this many, to this tolerance.
 const TELLING: (usize, f64) = (3, 0.02);
+
+/// The character is read from the primes up to this, and must fit to this tolerance.
+const CHARACTER_PRIMES: usize = 200;
+const CHARACTER_TOLERANCE: f64 = 1e-2;
 
 /// The numbers within `reach` of `centre`.
 #[derive(Clone, Copy)]
@@ -54,29 +60,67 @@ pub(crate) fn wrong_hints(description: &Description, form: &Form) -> Vec<&'stati
     let Description { level, character, odd, fricke, .. } = *description;
     let checks = [
         ("the level", level.is_some_and(|level| level != form.level())),
-        ("the character", character.is_some_and(|character| character != 1)),
+        ("the character", character.is_some_and(|character| character != form.character())),
         ("the parity", odd.is_some_and(|odd| odd != form.parity.is_odd())),
-        ("the sign", fricke == Some(-form.fricke())),
+        ("the sign", form.fricke().is_some_and(|sign| fricke == Some(-sign))),
     ];
     checks.into_iter().filter_map(|(name, is_wrong)| is_wrong.then_some(name)).collect()
 }
 
-/// The form that `description` means. Nothing is proven.
+/// `query`, with the level and the character that the file states or its coefficients show.
+pub(crate) fn completed(description: &Description, query: &FormQuery) -> FormQuery {
+    let mut query = query.clone();
+    query.level = query.level.or(description.level);
+    let level = query.level.filter(|&level| level <= limits::FILE_LEVEL).unwrap_or(1);
+    let shown = || character_shown(level, &complex_entries(description));
+    query.character = query.character.or(description.character).or_else(shown);
+    query
+}
+
+/// The first even character with `a_{p²} = a_p² − χ(p)` and `a_p = χ(p) conj a_p`, as far as is given.
+fn character_shown(level: u32, a: &[(f64, f64)]) -> Option<u32> {
+    let primes = (2..=a.len().min(CHARACTER_PRIMES) as u32).filter(|&n| prime_factors(n) == [n]);
+    let mut values = Vec::new();
+    for p in primes.filter(|&p| !level.is_multiple_of(p)).map(|p| p as usize) {
+        let (re, im) = a[p - 1];
+        let (square, size) = ((re * re - im * im, 2.0 * re * im), re * re + im * im);
+        values.extend(a.get(p * p - 1).map(|b| (p, square.0 - b.0, square.1 - b.1)));
+        values.extend((size > 0.1).then(|| (p, square.0 / size, square.1 / size)));
+    }
+    let fits = |character: &Character| {
+        let misses = |&(p, re, im): &(usize, f64, f64)| {
+            let value = character.value(p as i64, 53);
+            (value.re.to_f64() - re).hypot(value.im.to_f64() - im) > CHARACTER_TOLERANCE
+        };
+        character.is_even() && !values.iter().any(misses)
+    };
+    Character::all(level).find(fits).map(|character| character.index())
+}
+
+/// The first entries as pairs of floats. Missing ones are NaN.
+fn complex_entries(description: &Description) -> Vec<(f64, f64)> {
+    let entries = description.coefficients.iter().take(limits::COMPARED_ENTRIES).map(float);
+    let imaginary_parts = description.imaginary_parts.iter().map(float);
+    entries.zip(imaginary_parts.chain(std::iter::repeat(0.0))).collect()
+}
+
+fn float(entry: &Option<Stated>) -> f64 {
+    entry.as_ref().map_or(f64::NAN, |a| a.value.to_f64())
+}
+
+/// The form that `description` means, for a query that is [`completed`]. Nothing is proven.
 pub(crate) fn identify(
     description: &Description,
     query: &FormQuery,
     settings: &Settings,
 ) -> Result<Form, Error> {
-    let mut query = query.clone();
-    query.level = query.level.or(description.level);
-    query.character = query.character.or(description.character);
     let typed = query.r.clone().map(|r| Window::of(&r.into()));
     let listed = description.r.as_ref().map(Window::of);
     let search = Search {
         description,
-        family: Family::new(&query, settings)?,
+        family: Family::new(query, settings)?,
         coefficients: aligned(&description.coefficients),
-        query: &query,
+        query,
         typed,
     };
     let sharper = listed.filter(|r| typed.is_none_or(|own| r.meets(own) && r.reach < own.reach));
@@ -90,13 +134,18 @@ pub(crate) fn identify(
     let found = search.candidates(window)?;
     match (&query.r, window) {
         _ if !found.is_empty() => search.best(found),
-        (Some(r), _) => query.only_form_near(r, unit(r).to_f64(), settings),
+        (Some(r), _) => query.only_form_near(r, unit(r).to_f64(), &[], settings),
         (None, Some(Window { centre, reach })) => Err(Error::NoUniqueForm(format!(
             "no form of level {} has r within {:.0e} of {centre}{}",
             search.family.level,
             reach.max(LENIENCY),
             if query.level.is_none() { "; if the level is not 1, give it" } else { "" }
         ))),
+        (None, None) if !search.family.has_signs() => Err(Error::NoUniqueForm(
+            "the file has no r, which is found only at squarefree level with the trivial \
+             character; give r"
+                .to_owned(),
+        )),
         (None, None) => Err(Error::NoUniqueForm(format!(
             "the file has no r, and its {} coefficients fit no newform of level {} with r up to \
              {}; give r, or the level if that is wrong",
@@ -109,8 +158,7 @@ pub(crate) fn identify(
 
 /// The entries as floats from `a₁`, even if they start at `a₀` or `a₂`. Missing ones are NaN.
 fn aligned(entries: &[Option<Stated>]) -> Vec<f64> {
-    let value = |entry: &Option<Stated>| entry.as_ref().map_or(f64::NAN, |a| a.value.to_f64());
-    let mut values: Vec<_> = entries.iter().map(value).collect();
+    let mut values: Vec<_> = entries.iter().take(limits::COMPARED_ENTRIES).map(float).collect();
     let is_one = |a: f64| (a - 1.0).abs() < 1e-6;
     match values[..] {
         [first, ..] if is_one(first) || first.is_nan() => {}
@@ -138,7 +186,7 @@ impl Search<'_> {
         let mut found = match window.reach > POLISHING_REACH {
             true => self.by_coefficients(window)?,
             false => {
-                self.within(self.family.only(|group, parity| self.hints_at(group, parity)), window)?
+                self.within(self.family.only(|space, parity| self.hints_at(space, parity)), window)?
             }
         };
         if found.is_empty() {
@@ -162,14 +210,14 @@ impl Search<'_> {
     }
 
     /// Whether the file's parity, sign and coefficients at the level point to this class.
-    fn hints_at(&self, group: &Group, parity: Parity) -> bool {
+    fn hints_at(&self, space: &Space, parity: Parity) -> bool {
         let Description { odd, fricke, .. } = *self.description;
         let contradicts = |&(prime, sign): &(u32, i8)| {
             self.coefficients.get(prime as usize - 1).is_some_and(|a| a * f64::from(sign) > 0.0)
         };
         odd.is_none_or(|odd| odd == parity.is_odd())
-            && fricke != Some(-group.fricke_sign())
-            && !group.signs().iter().any(contradicts)
+            && !matches!(space, Space::Signs(group)
+                if fricke == Some(-group.fricke_sign()) || group.signs().iter().any(contradicts))
     }
 
     fn permitted(&self, mut forms: Vec<Form>) -> Vec<Form> {
@@ -184,6 +232,9 @@ impl Search<'_> {
 
     /// The forms near the `r` at which the coefficients are automorphic.
     fn by_coefficients(&self, Window { centre, reach }: Window) -> Result<Vec<Form>, Error> {
+        if !self.family.has_signs() {
+            return Ok(Vec::new());
+        }
         let reach = reach.min(limits::RECOGNISED_R);
         let (from, to) = ((centre - reach).max(0.0), (centre + reach).min(limits::R));
         let level = self.family.level;
@@ -200,8 +251,9 @@ impl Search<'_> {
                     }
                     continue;
                 }
-                let class =
-                    self.family.only(|group, parity| *group == fit.group && parity == fit.parity);
+                let class = self.family.only(|space, parity| {
+                    *space == Space::Signs(fit.group.clone()) && parity == fit.parity
+                });
                 let mut found = self.within(class, Window { centre: fit.r, reach })?;
                 found.retain(|form| form.parity == fit.parity && (from..=to).contains(&form.r));
                 let mut confirmed = Vec::new();
@@ -226,7 +278,8 @@ impl Search<'_> {
             for form in &forms {
                 let hints = Reverse(wrong_hints(self.description, form).len());
                 let primes = self.agreements(form)?.into_iter().filter(|&agrees| agrees).count();
-                scores.push((primes, listed.map(|r| r.holds(form.r)), hints));
+                let entries = form.agreements(&complex_entries(self.description));
+                scores.push((primes + entries, listed.map(|r| r.holds(form.r)), hints));
             }
             let (highest, mut scores) = (scores.iter().copied().max(), scores.into_iter());
             forms.retain(|_| scores.next() == highest);
@@ -243,10 +296,10 @@ impl Search<'_> {
         let primes = (2..).filter(is_telling).take(TELLING.0).map(|prime| prime as usize - 1);
         let given = primes.filter_map(|index| Some((index, *self.coefficients.get(index)?)));
         let given: Vec<_> = given.filter(|(_, a)| !a.is_nan()).collect();
-        if given.is_empty() {
+        let (Kind::Signs(group), false) = (&form.kind, given.is_empty()) else {
             return Ok(Vec::new());
-        }
-        let own = hejhal::refine(&form.group, form.parity, form.r, 48)?;
+        };
+        let own = hejhal::refine(group, form.parity, form.r, 48)?;
         let agrees = |(index, a): (usize, f64)| {
             Some((own.coefficients().get(index)?.to_f64() - a).abs() < TELLING.1)
         };

@@ -2,8 +2,10 @@
 
 /// Decimals in a result.
 pub const DIGITS: u32 = 500;
-/// The level.
+/// The level of a form that is found or refined.
 pub const LEVEL: u32 = 210;
+/// The level of a form that is used as its file gives it.
+pub const FILE_LEVEL: u32 = maass_form::Cusps::MAX_LEVEL;
 /// The spectral parameter.
 pub const R: f64 = hejhal::MAX_R;
 /// The end of a list of forms. Its count needs the forms a little farther on.
@@ -27,6 +29,6 @@ pub const FILE_BYTES: u64 = maass_formats::MAX_BYTES;
 /// The `r` that is looked for in a file that has only coefficients.
 pub const RECOGNISED_R: f64 = 250.0;
 /// The coefficients of a file that are compared with the form's. Later ones are ignored.
-pub const COMPARED_ENTRIES: usize = maass_formats::MAX_COEFFICIENTS;
+pub const COMPARED_ENTRIES: usize = 5000;
 /// The decimals to which they are compared.
 pub const COMPARED_DIGITS: u32 = 15;

@@ -3,14 +3,15 @@
 use std::ops::Range;
 
 use interval_core::fast::{CONSTANT_PRECISION, Dd, InstructionSet, LANES, Tier};
-use interval_core::{Ball, CompactBall, Mag, Unproven};
+use interval_core::{Ball, CompactBall, ComplexBall, Mag, Unproven};
 use lfft::{Amplitude, Grid, Plan, Ray, Wave};
-use maass_form::{Expansion, FastExpansion, FastRay};
+use maass_form::{FastExpansion, FastRay, Kernel};
 use rayon::prelude::*;
 use zeroscan::{Band, Interpolant, Sample, refine_zero, sign_change};
 
-use crate::form::Enclosure;
+use crate::enclosure::Enclosure;
 use crate::pass::Pass;
+use crate::samples::{RaySource, inverse_root};
 use crate::{Arithmetic, Error, Event, Form, Settings};
 
 /// The bits of the amplitude that its sign needs.
@@ -41,11 +42,13 @@ pub(crate) struct Line {
 
 /// What the transforms of all number types share.
 struct Job<'a> {
-    enclosure: &'a Enclosure,
+    source: RaySource<'a>,
+    root_number: ComplexBall,
     ray: &'a Ray,
     plan: Plan,
     pass: &'a Pass,
-    wave: Wave,
+    /// `None` calls for the complex transform.
+    wave: Option<Wave>,
     settings: &'a Settings,
 }
 
@@ -58,7 +61,9 @@ impl Line {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let (ray, plan) = (enclosure.ray(&pass.sketch)?, pass.plan(&window)?);
-        let job = Job { enclosure, ray: &ray, plan, pass, wave: form.wave(), settings };
+        let source = RaySource::new(form, enclosure, &ray, pass.sample_bits());
+        let root_number = enclosure.data().root_number();
+        let job = Job { source, root_number, ray: &ray, plan, pass, wave: form.wave(), settings };
         settings.begin("tabulating", 0);
         let signal = match pass.arithmetic {
             Arithmetic::Double => job.in_machine_tier::<f64>(),
@@ -68,12 +73,11 @@ impl Line {
         Ok(Self { ray, window, signal })
     }
 
-    /// Disjoint balls above 0, ascending, each of which holds a zero of `L`.
+    /// Disjoint balls, ascending, each of which holds a zero of `L`.
     pub fn into_zeros(self, settings: &Settings) -> Result<Vec<CompactBall>, Unproven> {
         settings.begin("proving zeros", 0);
-        let mut zeros = self.signal.zeros(self.window)?;
+        let zeros = self.signal.zeros(self.window)?;
         drop(self.signal);
-        zeros.drain(..zeros.partition_point(|zero| zero.to_interval().lower() <= 0.0));
         settings.begin("setting aside the gamma factor's zeros", 0);
         Amplitude::new(&self.ray, SIGN_BITS)?.keep_zeros_of_l(zeros)
     }
@@ -109,31 +113,56 @@ impl Line {
 
 impl Job<'_> {
     fn in_machine_tier<T: Tier + Sample>(&self) -> Result<Box<dyn Signal>, Unproven> {
-        let expansion = FastExpansion::<T>::new(self.enclosure.data(), self.pass.sample_bits())?;
-        let spacing = self.plan.spacing(CONSTANT_PRECISION);
-        let sampler = FastRay::new(&expansion, self.ray.cos_theta(), &spacing, self.plan.stride())?;
         let instructions = InstructionSet::widest();
+        let Some(wave) = self.wave else {
+            let factor = inverse_root(&self.root_number, CONSTANT_PRECISION);
+            let kernel = self.source.complex::<T>(&factor)?;
+            let (sample, error) = self.sampler(&kernel, instructions)?;
+            return self
+                .interpolate(self.plan.transform_complex::<T>(instructions, sample)?, error);
+        };
+        let kernel = FastExpansion::<T>::new(self.source.data, self.pass.sample_bits())?;
+        let (sample, error) = self.sampler(&kernel, instructions)?;
+        self.interpolate(self.plan.transform::<T>(wave, instructions, sample)?, error)
+    }
+
+    /// What a machine transform calls for its samples, and their error.
+    fn sampler<K: Kernel>(
+        &self,
+        kernel: &K,
+        instructions: InstructionSet,
+    ) -> Result<(impl Fn(u64, &mut [K::Values]) -> Result<(), Unproven> + Sync, Mag), Unproven>
+    {
+        let spacing = self.plan.spacing(CONSTANT_PRECISION);
+        let ray = FastRay::new(kernel, self.ray.cos_theta(), &spacing, self.plan.stride())?;
         self.settings.begin("sampling and transforming", self.plan.samples());
         self.settings.report(Event::Part("planning the transform"));
-        let grid = self.plan.transform::<T>(self.wave, instructions, |first, packs| {
+        let error = ray.error();
+        let sample = move |first, packs: &mut [K::Values]| {
             self.settings.report(Event::Advanced((packs.len() * LANES) as u64));
             self.settings.report(Event::Part("sampling"));
-            let sampled = sampler.sample(first, packs, instructions);
+            let sampled = ray.sample(first, packs, instructions);
             self.settings.report(Event::Part("transforming"));
             sampled
-        })?;
-        self.interpolate(grid, sampler.error())
+        };
+        Ok((sample, error))
     }
 
     fn in_balls(&self) -> Result<Box<dyn Signal>, Unproven> {
-        let expansion = Expansion::new(self.enclosure.data(), self.pass.sample_bits())?;
-        let precision = self.pass.precision();
+        let (expansion, precision) = (self.source.in_balls()?, self.pass.precision());
         let spacing = self.plan.spacing(precision);
         self.settings.begin("sampling and transforming", self.plan.samples());
-        let grid = self.plan.transform_balls(self.wave, precision, |index| {
+        let sample = |index: u64| {
             self.settings.report(Event::Advanced(1));
-            Ok(expansion.on_ray(self.ray.cos_theta(), &(&spacing * index as i64))?.re)
-        })?;
+            expansion.on_ray(self.ray.cos_theta(), &(&spacing * index as i64))
+        };
+        let grid = match self.wave {
+            Some(wave) => self.plan.transform_balls(wave, precision, |index| Ok(sample(index)?.re)),
+            None => {
+                let factor = inverse_root(&self.root_number, precision);
+                self.plan.transform_complex_balls(precision, |index| Ok(sample(index)? * &factor))
+            }
+        }?;
         // The samples' radii are inside the values already.
         self.interpolate(grid, Mag::ZERO)
     }

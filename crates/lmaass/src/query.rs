@@ -31,8 +31,13 @@ pub struct FormQuery {
     pub character: Option<u32>,
     /// Even or odd.
     pub parity: Option<Parity>,
-    /// The sign under the Fricke involution.
+    /// The sign under the Fricke involution. Only a self-dual form has one.
     pub fricke: Option<i8>,
+    /// Which of the newforms that share the level, the character, the parity and `r`, from 1.
+    ///
+    /// At the first `n` where two of them differ, the `aₙ` with the larger imaginary part comes
+    /// first, or else the one with the larger real part. A form that is alone is number 1.
+    pub twin: Option<u32>,
 }
 
 impl Form {
@@ -60,11 +65,14 @@ impl Form {
         let typed = match (&query.r, query.index) {
             (Some(typed), None) => typed,
             (None, Some(index)) => return query.form_of_rank(&family, index, settings),
+            (None, None) if query.twin.is_some_and(|twin| twin > 1) => {
+                return Err(Error::BadInput("a twin number goes with r; give r too".to_owned()));
+            }
             (None, None) => return family.nearest(0.0, |form| query.allows(form)),
             _ => return Err(Error::BadInput("give r or the index, not both".to_owned())),
         };
         let unit = Decimal::new(1, typed.last_place()).to_f64();
-        let form = query.only_form_near(typed, unit, settings)?;
+        let form = query.only_form_near(typed, unit, &[], settings)?;
         if unit < TIGHTEST {
             form.note_disagreement(typed, settings)?;
         }
@@ -86,18 +94,21 @@ impl Form {
 }
 
 impl FormQuery {
-    /// Whether `form` has the parity and the sign asked for.
+    /// Whether `form` has the parity, the sign and the twin number asked for.
     pub(crate) fn allows(&self, form: &Form) -> bool {
         self.parity.is_none_or(|parity| parity == form.parity)
-            && self.fricke.is_none_or(|sign| sign == form.fricke())
+            && self.fricke.is_none_or(|sign| form.fricke() == Some(sign))
+            && self.twin.is_none_or(|twin| twin == form.twin().unwrap_or(1))
     }
 
     /// What keeps `form` from being allowed.
     fn mismatch(&self, form: &Form) -> &'static str {
         if self.parity.is_some_and(|parity| parity != form.parity) {
             "parity"
-        } else {
+        } else if self.fricke.is_some_and(|sign| form.fricke() != Some(sign)) {
             "Fricke sign"
+        } else {
+            "twin number"
         }
     }
 
@@ -155,11 +166,13 @@ impl FormQuery {
         })
     }
 
-    /// The one form of this description within `tolerance` of `typed`.
+    /// The one form of this description within `tolerance` of `typed`. Among twins, the
+    /// `coefficients` choose.
     pub(crate) fn only_form_near(
         &self,
         typed: &Decimal,
         tolerance: f64,
+        coefficients: &[(f64, f64)],
         settings: &Settings,
     ) -> Result<Form, Error> {
         let (family, r, tolerance) =
@@ -168,10 +181,16 @@ impl FormQuery {
             return Err(Error::BadInput("r must not be negative".to_owned()));
         }
         within_limit("r", r, limits::R)?;
+        if r == 0.0 && family.level > 1 {
+            let cause = "the solver cannot find a form with r = 0; give its coefficients in a file";
+            return Err(Error::BadInput(cause.to_owned()));
+        }
         let allowed = |form: &Form| self.allows(form);
         let nearby = family
             .around(r, tolerance, |forms| forms.iter().filter(|form| allowed(form)).count() > 1)?;
-        let (fitting, others): (Vec<_>, Vec<_>) = nearby.into_iter().partition(allowed);
+        let (mut fitting, others): (Vec<_>, Vec<_>) = nearby.into_iter().partition(allowed);
+        let most = fitting.iter().map(|form| form.agreements(coefficients)).max();
+        fitting.retain(|form| Some(form.agreements(coefficients)) == most);
         let at = format!("r within {tolerance:?} of {typed}");
         match (&fitting[..], &others[..]) {
             ([form], _) => Ok(form.clone()),
@@ -191,5 +210,13 @@ impl FormQuery {
 
 pub(crate) fn several_forms(at: &str, forms: &[Form]) -> Error {
     let names = forms.iter().take(MOST_NAMED).map(Form::name).collect::<Vec<_>>().join(", ");
-    Error::NoUniqueForm(format!("several forms have {at}, including {names}; give more digits"))
+    let (first, last) = (&forms[0], &forms[forms.len() - 1]);
+    let remedy = if last.r - first.r > TIGHTEST {
+        "give more digits"
+    } else if forms.iter().any(|form| form.parity != first.parity) {
+        "they share r, so choose with --parity"
+    } else {
+        "they share r, so choose with --twin"
+    };
+    Error::NoUniqueForm(format!("several forms have {at}, including {names}; {remedy}"))
 }

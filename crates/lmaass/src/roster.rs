@@ -1,13 +1,12 @@
 //! The forms to work through for a range of `r`, as hints that can be stored.
 
-use interval_core::{Ball, Decimal, Unproven, require};
+use interval_core::{Ball, Decimal, require};
 use maass_certify::census::{count, search_range};
-use maass_form::{Group, Parity};
 use serde::{Deserialize, Serialize};
 
 use crate::family::Family;
 use crate::form_list::{check_range, uncounted_range};
-use crate::{Error, Form, FormList, FormQuery, Settings, catalogue, limits};
+use crate::{Error, Form, FormList, FormQuery, Settings, catalogue};
 
 /// The forms in a range of `r`, and those just outside it that the count of forms needs.
 ///
@@ -59,31 +58,5 @@ impl Roster {
         require(self.forms.iter().all(|form| form.level() == 1), "the level is 1")?;
         let count = count(rs, (from, to), self.searched);
         count.map(drop).map_err(|cause| Error::ProofFailed(cause.to_string()))
-    }
-}
-
-/// A [`Form`] as it is stored.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Hint {
-    level: u32,
-    atkin_lehner_signs: Vec<i8>,
-    odd: bool,
-    r: f64,
-}
-
-impl From<Form> for Hint {
-    fn from(Form { group, parity, r }: Form) -> Self {
-        let atkin_lehner_signs = group.signs().iter().map(|&(_, sign)| sign).collect();
-        Self { level: group.level(), atkin_lehner_signs, odd: parity.is_odd(), r }
-    }
-}
-
-impl TryFrom<Hint> for Form {
-    type Error = Unproven;
-
-    fn try_from(Hint { level, atkin_lehner_signs, odd, r }: Hint) -> Result<Self, Unproven> {
-        require(r > 0.0 && r <= limits::R, "r is within the limits")?;
-        let parity = if odd { Parity::Odd } else { Parity::Even };
-        Ok(Self { group: Group::squarefree(level, &atkin_lehner_signs)?, parity, r })
     }
 }

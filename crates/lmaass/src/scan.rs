@@ -1,6 +1,6 @@
 //! All zeros in a range, at once or in pieces that fit the memory.
 
-use interval_core::{Ball, CompactBall, Decimal};
+use interval_core::{Ball, CompactBall, ComplexBall, Decimal, Mag, require};
 use turing_check::Complete;
 
 use crate::error::within_limit;
@@ -20,7 +20,11 @@ pub struct Scan {
     from: Decimal,
     to: Decimal,
     outcome: Outcome,
-    first_index: Option<u64>,
+    first_rank: Option<i64>,
+    central_order: Option<u32>,
+    digits: u32,
+    /// Why the digits are not enough, if the count was met without them.
+    too_coarse: Option<String>,
 }
 
 impl Scan {
@@ -47,6 +51,14 @@ impl Scan {
         }
     }
 
+    /// The zeros at or just below `from` that Turing's count used. They may have fewer digits.
+    pub fn zeros_before(&self) -> &[CompactBall] {
+        match &self.outcome {
+            Outcome::Complete { before, .. } => before,
+            Outcome::Short { .. } => &[],
+        }
+    }
+
     /// The zeros just past `to` that Turing's count used. They may have fewer digits.
     pub fn zeros_beyond(&self) -> &[CompactBall] {
         match &self.outcome {
@@ -63,26 +75,40 @@ impl Scan {
     /// Why the scan is not complete.
     pub fn shortfall(&self) -> Option<&str> {
         match &self.outcome {
-            Outcome::Complete { .. } => None,
+            Outcome::Complete { .. } => self.too_coarse.as_deref(),
             Outcome::Short { reason, .. } => Some(reason),
         }
     }
 
-    /// The order of vanishing at `s = 1/2`, if the scan is complete and starts at 0.
-    pub fn central_order(&self) -> Option<u32> {
-        self.proof().filter(|_| self.from.to_rational() == 0)?.central_order()
+    /// The decimals to show: those asked for, or fewer if that is all a form's file supports.
+    pub fn digits(&self) -> u32 {
+        self.digits
     }
 
-    /// The rank, from 1, of the first zero above `from` among those with `t > 0`, if proven.
+    /// The order of vanishing at `s = 1/2`, if it is proven and `from ≤ 0 ≤ to`.
+    ///
+    /// For one of several pieces, the ends are those of the whole range.
+    pub fn central_order(&self) -> Option<u32> {
+        self.central_order
+    }
+
+    /// The rank, from 1, of the first zero above `from` among those with `t > 0`, if it is one of
+    /// them and that is proven.
     pub fn first_index(&self) -> Option<u64> {
-        self.first_index
+        u64::try_from(self.first_rank?).ok().filter(|&rank| rank > 0)
+    }
+
+    /// The signed rank of `zeros()[position]`, if proven: 1, 2, … upward from `t = 0`, and −1, −2, …
+    /// downward. A zero at `s = 1/2` has rank 0.
+    pub fn rank(&self, position: usize) -> Option<i64> {
+        let (first, position) = (self.first_rank?, i64::try_from(position).ok()?);
+        let skips_zero =
+            first < 0 && first + position >= 0 && self.proof()?.central_order() != Some(1);
+        Some(first + position + i64::from(skips_zero))
     }
 
     fn proof(&self) -> Option<&Complete> {
-        match &self.outcome {
-            Outcome::Complete { proof, .. } => Some(proof),
-            Outcome::Short { .. } => None,
-        }
+        self.outcome.proof()
     }
 }
 
@@ -93,7 +119,8 @@ pub struct ScanPieces {
     /// The ends of the pieces still to do, the highest first.
     ends: Vec<Decimal>,
     /// A proof near the origin, from which ranks are counted.
-    centre: Option<Scan>,
+    centre: Option<Outcome>,
+    covers_origin: bool,
 }
 
 impl Form {
@@ -102,7 +129,7 @@ impl Form {
     /// If a proof fails even at higher precision, the result is not [complete](Scan::is_complete).
     ///
     /// # Errors
-    /// If the range is reversed or negative, or the job is past a limit or the memory allowed.
+    /// If the range is reversed, or the job is past a limit or the memory allowed.
     pub fn scan(
         &self,
         from: impl Into<Decimal>,
@@ -131,18 +158,21 @@ impl Form {
         Ok((settings.jobs_that_fit(bytes)? / 2).max(1))
     }
 
-    /// Does Turing's count for `(0, to]` again, from stored enclosures of `r` and of the zeros,
-    /// those [beyond](Scan::zeros_beyond) included. The caller vouches for the enclosures.
+    /// Does Turing's count for `(0, to]` again, from stored enclosures of `r`, the root number and the zeros,
+    /// those [before](Scan::zeros_before) and [beyond](Scan::zeros_beyond) included. The caller vouches for the enclosures.
     ///
     /// # Errors
     /// If the count is not met.
     pub fn recount(
         &self,
         r: &Ball,
+        root_number: &ComplexBall,
         zeros: Vec<CompactBall>,
         to: &Decimal,
     ) -> Result<Complete, Error> {
-        let count = l_function(self, r)?.prove(zeros, &0.into(), to);
+        require(root_number.overlaps(&self.rough_root_number()), "the root number is the form's")?;
+        let count =
+            l_function(self, r, root_number.clone(), &0.into())?.prove(zeros, &0.into(), to);
         count.map_err(|cause| Error::ProofFailed(cause.to_string()))
     }
 
@@ -188,25 +218,35 @@ impl ScanPieces {
             let cause = format!("the range is reversed or empty: it goes from {from} to {to}");
             return Err(Error::BadInput(format!("{cause}, but must end above its start")));
         }
-        if from.to_rational() < 0 {
-            return Err(Error::BadInput(
-                "the range starts below 0; this form's zeros are symmetric about 0, so start there"
-                    .to_owned(),
-            ));
-        }
-        Ok(Self { hunter: Hunter::new(form, settings), ends: Vec::new(), centre: None })
+        let covers_origin = from.to_rational() <= 0 && to.to_rational() >= 0;
+        Ok(Self {
+            hunter: Hunter::new(form, settings),
+            ends: Vec::new(),
+            centre: None,
+            covers_origin,
+        })
     }
 
     fn piece(&mut self, from: Decimal, to: Decimal) -> Result<Scan, Error> {
-        let (form, outcome) = self.hunter.hunt(&from, &to)?;
-        let mut scan = Scan { form, from, to, outcome, first_index: None };
-        let is_window = scan.proof().is_some_and(|proof| proof.central_order().is_none());
-        if is_window && self.centre.is_none() {
-            self.centre = Some(self.piece(0.into(), 1.into())?);
+        let (mut form, outcome) = self.hunter.hunt(&from, &to)?;
+        let proof = outcome.proof();
+        if proof.is_some_and(|proof| proof.central_order().is_none()) && self.centre.is_none() {
+            let (summary, centre) = self.hunter.hunt(&0.into(), &1.into())?;
+            (form.trust, self.centre) = (summary.trust, Some(centre));
         }
-        let centre = self.centre.as_ref().and_then(Scan::proof);
-        scan.first_index = scan.proof().and_then(|proof| proof.first_index(centre));
-        Ok(scan)
+        let centre = self.centre.as_ref().and_then(Outcome::proof);
+        let first_rank = proof.and_then(|proof| proof.first_rank(centre));
+        let central_order =
+            proof.and_then(|proof| proof.central_order().or(centre?.central_order()));
+        let central_order = central_order.filter(|_| self.covers_origin);
+
+        let Hunter { form: source, settings, .. } = &self.hunter;
+        let zeros = proof.filter(|_| !source.is_refinable()).map_or(&[][..], Complete::zeros);
+        let widest = zeros.iter().map(CompactBall::rad).fold(Mag::ZERO, Mag::max);
+        let (digits, enough) = settings.attained(source, widest);
+        let too_coarse =
+            (!enough).then(|| "the file supports fewer decimals than were asked for".to_owned());
+        Ok(Scan { form, from, to, outcome, first_rank, central_order, digits, too_coarse })
     }
 }
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use interval_core::{Ball, Mag, bits_for_digits};
 
+use crate::enclosure::SharedEnclosure;
 use crate::error::within_limit;
-use crate::form::SharedEnclosure;
 use crate::memory::OVERHEAD;
-use crate::{Error, limits};
+use crate::{Error, Form, limits};
 
 /// The number types, the cheapest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,10 +43,13 @@ pub enum Event<'a> {
 
 type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
 
-/// The accuracy, and the resources allowed. The default is 15 decimals.
+/// The accuracy, and the resources allowed. The default is 15 decimals, or as many as a form
+/// that cannot be refined supports.
 #[derive(Clone)]
 pub struct Settings {
     pub(crate) digits: u32,
+    /// Whether the digits were asked for, so that fewer are a shortfall.
+    pub(crate) insistent: bool,
     pub(crate) max_memory: Option<u64>,
     pub(crate) arithmetic: Arithmetic,
     pub(crate) shared: Option<Arc<SharedEnclosure>>,
@@ -57,6 +60,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             digits: 15,
+            insistent: false,
             max_memory: None,
             arithmetic: Arithmetic::Double,
             shared: None,
@@ -69,7 +73,7 @@ impl Settings {
     /// Every radius is to be at most `10^−digits`, even after rounding to that many decimals.
     #[must_use]
     pub fn digits(self, digits: u32) -> Self {
-        Self { digits, ..self }
+        Self { digits, insistent: true, ..self }
     }
 
     /// Uses about this many bytes at most. The default is what the system has free.
@@ -99,6 +103,20 @@ impl Settings {
 
     pub(crate) fn radius(&self) -> Mag {
         Ball::radius_for_digits(self.digits)
+    }
+
+    /// The decimals to show of results that are this wide, and whether those are enough.
+    ///
+    /// Only a form that cannot be refined gives fewer than were asked for, and a note tells of it.
+    pub(crate) fn attained(&self, form: &Form, widest: Mag) -> (u32, bool) {
+        let has = |digits: &u32| widest <= Ball::radius_for_digits(*digits);
+        match (1..=self.digits).rev().find(has) {
+            Some(digits) if digits < self.digits && !form.is_refinable() => {
+                self.report(Event::Note(&format!("the file supports only {digits} decimals here")));
+                (digits, !self.insistent)
+            }
+            digits => (self.digits, digits == Some(self.digits)),
+        }
     }
 
     /// A radius of `2^−bits` is small enough.

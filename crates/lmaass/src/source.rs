@@ -1,12 +1,13 @@
 //! A file of any format that names one form or many.
 
 use interval_core::Decimal;
-use maass_formats::{Description, Listing};
+use maass_formats::{Description, Listing, Stated};
 use rayon::prelude::*;
 
 use crate::comparison::Claims;
 use crate::form_file::bad_file;
-use crate::identify::{Window, identify, wrong_hints};
+use crate::given::{Numbers, is_refinable};
+use crate::identify::{Window, completed, identify, wrong_hints};
 use crate::query::MOST_NAMED;
 use crate::{Error, Event, Form, FormFile, FormQuery, Roster, Settings};
 
@@ -48,7 +49,8 @@ impl FormSource {
     /// The form that the file names. Among many, the label or `r` of `query` picks one.
     ///
     /// The file's numbers are only a starting point, and `query` overrides them. A note tells of
-    /// those that disagree with the certified form.
+    /// those that disagree with the certified form. A form that cannot be refined is used as the
+    /// file gives it.
     ///
     /// # Errors
     /// If no form or several fit, or the form is old, or past a limit.
@@ -63,7 +65,11 @@ impl FormSource {
         }
         let description = pick(listing, query)?;
         settings.begin("finding the form", 0);
-        let form = identify(description, query, settings)?;
+        let query = completed(description, query);
+        if let Some(r) = unrefinable_r(description, &query, settings)? {
+            return Numbers::of(description, &r).to_form(&query, settings);
+        }
+        let form = identify(description, &query, settings)?;
         Claims::of(description, form.level())
             .compare(&form, settings, |_| wrong_hints(description, &form))?;
         Ok(form)
@@ -108,16 +114,37 @@ impl FormSource {
             Contents::Own(file) => (vec![file.to_form(family, settings)?], Vec::new()),
             Contents::Foreign(listing) => identify_all(listing, family, range, settings),
         };
+        if forms.iter().any(|form| !form.is_refinable()) {
+            let cause = "a survey takes only forms that can be refined; scan this one";
+            return Err(Error::BadInput(cause.to_owned()));
+        }
         forms.retain(|form| range.holds(form.r));
         forms.sort_by(|a, b| a.r.total_cmp(&b.r));
         let listed = forms.len();
-        forms.dedup_by(|a, b| a.r - b.r < SAME_R && a.group == b.group && a.parity == b.parity);
+        forms.dedup_by(|a, b| a.r - b.r < SAME_R && a.kind == b.kind && a.parity == b.parity);
         if forms.len() < listed {
             let note = format!("rows that repeat a form are left out: {}", listed - forms.len());
             settings.report(Event::Note(&note));
         }
         Ok((Roster { searched, forms }, failures))
     }
+}
+
+/// The form's `r`, if the file has coefficients and they must be used as they stand.
+fn unrefinable_r(
+    description: &Description,
+    query: &FormQuery,
+    settings: &Settings,
+) -> Result<Option<Stated>, Error> {
+    let (listed, typed) = (description.r.clone(), query.r.clone().map(Stated::from));
+    // A typed r binds, unless it only picks the file's.
+    let is_picked =
+        |r: &Stated| typed.as_ref().is_none_or(|own| Window::of(own).meets(Window::of(r)));
+    let r = listed.filter(is_picked).or(typed).filter(|_| description.coefficients.len() > 1);
+    Ok(match r {
+        Some(r) if !is_refinable(query, r.value.to_f64(), settings)? => Some(r),
+        _ => None,
+    })
 }
 
 fn identify_all(
@@ -134,7 +161,8 @@ fn identify_all(
     failures.extend(listing.bad_rows.iter().map(ToString::to_string));
     // In batches, so that no more searches are under way than the memory was checked for.
     for batch in rows.chunks(rayon::current_num_threads()) {
-        let found: Vec<_> = batch.par_iter().map(|row| identify(row, family, settings)).collect();
+        let found: Vec<_> =
+            batch.par_iter().map(|row| identify(row, &completed(row, family), settings)).collect();
         settings.report(Event::Advanced(batch.len() as u64));
         for (row, outcome) in batch.iter().zip(found) {
             let form = match outcome {

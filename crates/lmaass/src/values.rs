@@ -4,14 +4,15 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
-use interval_core::fast::{Dd, InstructionSet, LANES, Tier};
+use interval_core::fast::{CONSTANT_PRECISION, Complex, Dd, InstructionSet, LANES, Tier};
 use interval_core::{Ball, ComplexBall, Decimal, Mag, Unproven};
 use lfft::bounds::disc_bound;
-use maass_form::{Expansion, FastExpansion, FastRay};
+use maass_form::{FastExpansion, FastRay, Kernel};
 
+use crate::enclosure::Enclosure;
 use crate::error::within_limit;
-use crate::form::Enclosure;
 use crate::pass::{ATTEMPTS, Pass};
+use crate::samples::RaySource;
 use crate::{Arithmetic, Error, Event, Form, FormSummary, Settings, limits};
 
 /// An exact complex number. It parses from `0.75+20i`, `2`, `-i` and the like.
@@ -65,6 +66,22 @@ pub struct Values<T> {
     pub values: Vec<T>,
     /// Whether every value has the digits asked for. If not, the enclosures are still true.
     pub complete: bool,
+    /// The decimals to show: those asked for, or fewer if that is all a form's file supports.
+    pub digits: u32,
+}
+
+impl<T> Values<T> {
+    pub(crate) fn new(
+        form: &Form,
+        enclosure: &Enclosure,
+        values: Vec<T>,
+        radius: impl Fn(&T) -> Mag,
+        settings: &Settings,
+    ) -> Self {
+        let widest = values.iter().map(radius).fold(Mag::ZERO, Mag::max);
+        let (digits, complete) = settings.attained(form, widest);
+        Self { form: enclosure.summary(), values, complete, digits }
+    }
 }
 
 impl Form {
@@ -90,12 +107,8 @@ impl Form {
         }
         let mut cache = None;
         let values = jobs.iter().map(|job| job.run(&mut cache)).collect::<Result<Vec<_>, _>>()?;
-        let complete = values.iter().all(|value| value.rad() <= settings.radius());
-        Ok(Values {
-            form: self.enclose_cached(&mut cache, 0, settings)?.summary(),
-            values,
-            complete,
-        })
+        let enclosure = self.enclose_cached(&mut cache, 0, settings)?;
+        Ok(Values::new(self, enclosure, values, ComplexBall::rad, settings))
     }
 }
 
@@ -120,7 +133,7 @@ impl Evaluation<'_> {
             let value = self.by_cauchy(enclosure, &pass)?;
             let missing_bits = value.rad().log2() - self.settings.radius().log2();
             best = if value.rad() < best.rad() { value } else { best };
-            if best.rad() <= self.settings.radius() {
+            if best.rad() <= self.settings.radius() || (pass.limited && attempt > 0) {
                 break;
             }
             target += 8 + if missing_bits.is_finite() { missing_bits as u32 } else { target };
@@ -159,7 +172,7 @@ impl Evaluation<'_> {
     fn pass(&self, target: u32, attempt: u32) -> Result<Pass, Error> {
         // The sum is done in balls, so f64 samples would save nothing.
         let floor = self.settings.arithmetic.max(Arithmetic::DoubleDouble);
-        let pass = Pass::choose(self.form, self.height(), target, floor, attempt)?;
+        let pass = Pass::choose(self.form, self.height(), target, (floor, self.settings), attempt)?;
         // Each point of the ring has two tables of exponentials, and partial sums.
         let ring = if self.derivative == 0 { 1 } else { 2 * pass.bits / self.ring_bits() };
         let numbers = f64::from(ring) * (1024.0 + self.height() / 100.0);
@@ -209,28 +222,54 @@ impl Evaluation<'_> {
             std::f64::consts::TAU / ray.period_needed(self.offset(), self.height(), pass.bits);
         let count = (ray.reach_needed(self.offset(), pass.bits) / spacing).ceil() as u64;
         let spacing = Ball::with_val(pass.precision(), spacing);
-        type Sampler<'a> = &'a (dyn Fn(Range<u64>) -> Result<Vec<Ball>, Unproven> + Sync);
+        let source = RaySource::new(self.form, enclosure, &ray, pass.sample_bits());
+        type Sampler<'a> = &'a (dyn Fn(Range<u64>) -> Result<Vec<ComplexBall>, Unproven> + Sync);
         let sum = |sample: Sampler<'_>| {
             self.settings.begin("sampling and summing", count);
-            Ok(ray.l_values(points, self.form.wave(), (&spacing, count), |run| {
+            let sample = |run: Range<u64>| {
                 self.settings.report(Event::Advanced(run.end - run.start));
                 sample(run)
-            })?)
+            };
+            let (sampling, root_number) = ((&spacing, count), enclosure.data().root_number());
+            Ok(match self.form.wave() {
+                Some(wave) => ray.l_values(points, wave, sampling, |run| {
+                    Ok(sample(run)?.into_iter().map(|value| value.re).collect())
+                }),
+                None => ray.l_values_complex(points, &root_number, sampling, sample),
+            }?)
         };
         if pass.arithmetic == Arithmetic::Multiprecision {
-            let expansion = Expansion::new(enclosure.data(), pass.sample_bits())?;
-            let at =
-                |index: u64| Ok(expansion.on_ray(ray.cos_theta(), &(&spacing * index as i64))?.re);
+            let expansion = source.in_balls()?;
+            let at = |index: u64| expansion.on_ray(ray.cos_theta(), &(&spacing * index as i64));
             return sum(&|run| run.map(at).collect());
         }
-        let expansion = FastExpansion::<Dd>::new(enclosure.data(), pass.sample_bits())?;
-        let sampler = FastRay::new(&expansion, ray.cos_theta(), &spacing, LANES as u64)?;
-        sum(&|run| {
-            let length = (run.end - run.start) as usize;
-            let mut packs = vec![Default::default(); length.div_ceil(LANES)];
-            sampler.sample(run.start, &mut packs, InstructionSet::widest())?;
-            let sample = |index: usize| Dd::lane(packs[index / LANES], index % LANES);
-            Ok((0..length).map(|index| sample(index).to_ball().widened(sampler.error())).collect())
-        })
+        let lane = |pack, lane| Dd::lane(pack, lane).to_ball();
+        if self.form.wave().is_some() {
+            let kernel = FastExpansion::<Dd>::new(source.data, pass.sample_bits())?;
+            let value = |pack, index, error| lane(pack, index).widened(error).into();
+            return sum(&consecutive(&kernel, ray.cos_theta(), &spacing, value)?);
+        }
+        let kernel = source.complex::<Dd>(&ComplexBall::one(CONSTANT_PRECISION))?;
+        let value = |pack: Complex<_>, index, error| {
+            ComplexBall::new(lane(pack.re, index), lane(pack.im, index)).widened(error)
+        };
+        sum(&consecutive(&kernel, ray.cos_theta(), &spacing, value)?)
     }
+}
+
+/// Encloses runs of samples. `value` encloses one lane of a pack, given its error.
+fn consecutive<'a, K: Kernel>(
+    kernel: &'a K,
+    cos_theta: f64,
+    spacing: &Ball,
+    value: impl Fn(K::Values, usize, Mag) -> ComplexBall + Sync + 'a,
+) -> Result<impl Fn(Range<u64>) -> Result<Vec<ComplexBall>, Unproven> + Sync, Unproven> {
+    let sampler = FastRay::new(kernel, cos_theta, spacing, LANES as u64)?;
+    Ok(move |run: Range<u64>| {
+        let length = (run.end - run.start) as usize;
+        let mut packs = vec![K::Values::default(); length.div_ceil(LANES)];
+        sampler.sample(run.start, &mut packs, InstructionSet::widest())?;
+        let sample = |index: usize| value(packs[index / LANES], index % LANES, sampler.error());
+        Ok((0..length).map(sample).collect())
+    })
 }

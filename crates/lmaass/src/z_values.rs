@@ -51,10 +51,12 @@ impl Form {
                 }
                 Ok::<(), Error>(())
             })?;
+            if pass.limited && attempt > 0 {
+                break;
+            }
         }
-        let complete = values.iter().all(|(_, z)| z.rad() <= radius);
-        let form = self.enclose_cached(&mut cache, 0, settings)?.summary();
-        Ok(Values { form, values, complete })
+        let enclosure = self.enclose_cached(&mut cache, 0, settings)?;
+        Ok(Values::new(self, enclosure, values, |(_, z)| z.rad(), settings))
     }
 }
 

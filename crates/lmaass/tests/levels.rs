@@ -39,14 +39,14 @@ fn checked_zeros(form: &Form, to: i64) -> lmaass::Scan {
 fn an_odd_form_of_level_2_has_root_number_1() {
     let scan = form(2, "5.4173").scan(0, 20, &Settings::default()).unwrap();
     assert_eq!(scan.zeros()[0].to_decimal(15).unwrap().mid, "11.784549938011026");
-    assert_eq!((scan.form().parity, scan.form().fricke()), (Parity::Odd, -1));
+    assert_eq!((scan.form().parity, scan.form().fricke()), (Parity::Odd, Some(-1)));
     assert_eq!(scan.central_order(), Some(0));
 }
 
 #[test]
 fn an_even_form_with_root_number_minus_1_vanishes_at_the_centre() {
     let form = form(2, "12.0930");
-    assert_eq!((form.parity(), form.fricke()), (Parity::Even, -1));
+    assert_eq!((form.parity(), form.fricke()), (Parity::Even, Some(-1)));
     assert_eq!(checked_zeros(&form, 30).central_order(), Some(1));
     let at_centre = |order| {
         let values = form.l_values(&["0.5".parse().unwrap()], order, &Settings::default());

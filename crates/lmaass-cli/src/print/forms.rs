@@ -1,9 +1,9 @@
 //! The output of `find`.
 
-use lmaass::{Decimal, FORMAT_VERSION, FormList, FormRecord};
+use lmaass::{Decimal, FORMAT_VERSION, FormList, FormRecord, Trust};
 use serde_json::json;
 
-use super::{Printer, atkin_lehner, sign};
+use super::{Printer, atkin_lehner, root_number};
 use crate::arguments::Format;
 use crate::failure::Failure;
 
@@ -26,55 +26,41 @@ impl Printer<'_> {
                 "forms": records,
             }));
         }
-        let rows =
-            records.into_iter().zip(&list.forms).zip(0..).map(|((record, (_, form)), offset)| {
-                // A rank is printed only if it is proven.
-                let index =
-                    list.first_index.map_or_else(String::new, |first| (first + offset).to_string());
-                (index, record, [sign(form).to_owned(), format!("{:+}", form.fricke())])
+        let mut rows = Vec::new();
+        for ((record, (_, form)), offset) in records.into_iter().zip(&list.forms).zip(0..) {
+            let text = |number: Option<String>| number.unwrap_or_default();
+            // A rank is printed only if it is proven.
+            let index = text(list.first_index.map(|first| (first + offset).to_string()));
+            let FormRecord { level, character, parity, twin, r, trust, .. } = record;
+            let (sign, twin) =
+                (root_number(form, self.digits)?, text(twin.map(|twin| twin.to_string())));
+            rows.push(if self.format == Format::Csv {
+                let fricke = text(form.fricke().map(|sign| format!("{sign:+}")));
+                let [level, character] = [level, character].map(|number| number.to_string());
+                let complete = list.is_complete().to_string();
+                vec![
+                    index, level, character, parity, r.mid, r.rad, sign, fricke, trust, complete,
+                    twin,
+                ]
+            } else {
+                vec![index, r.mid, parity, twin, sign, trust, atkin_lehner(form)]
             });
-        if self.format == Format::Csv {
-            let header = [
-                "index",
-                "level",
-                "character",
-                "parity",
-                "r_mid",
-                "r_rad",
-                "root_number",
-                "fricke",
-                "trust",
-                "complete",
-            ];
-            let rows = rows.map(
-                |(index, FormRecord { level, character, parity, r, trust, .. }, [sign, fricke])| {
-                    let [level, character] = [level, character].map(|number| number.to_string());
-                    vec![
-                        index,
-                        level,
-                        character,
-                        parity,
-                        r.mid,
-                        r.rad,
-                        sign,
-                        fricke,
-                        trust,
-                        list.is_complete().to_string(),
-                    ]
-                },
-            );
-            return self.csv(&header, rows);
         }
-        let mut header = vec!["index", "r", "parity", "root number", "trust"];
-        header.extend(list.forms.iter().any(|(_, form)| form.level > 1).then_some("Atkin-Lehner"));
-        let rows = rows.zip(&list.forms).map(|((index, record, [sign, _]), (_, form))| {
-            let signs = (form.level > 1).then(|| atkin_lehner(form));
-            [index, record.r.mid, record.parity, sign, record.trust]
-                .into_iter()
-                .chain(signs)
-                .collect()
-        });
-        self.table(&header, &rows.collect::<Vec<_>>())?;
+        if self.format == Format::Csv {
+            let header =
+                "index,level,character,parity,r_mid,r_rad,root_number,fricke,trust,complete,twin";
+            return self.csv(&header.split(',').collect::<Vec<_>>(), rows.into_iter());
+        }
+        let mut header =
+            vec!["index", "r", "parity", "twin", "root number", "trust", "Atkin-Lehner"];
+        // The columns for signs and twins are shown only if a form has one.
+        for column in [6, 3] {
+            if rows.iter().all(|row| row[column].is_empty()) {
+                header.remove(column);
+                rows.iter_mut().for_each(|row| drop(row.remove(column)));
+            }
+        }
+        self.table(&header, &rows)?;
         let (count, odd) =
             (list.forms.len(), list.forms.iter().filter(|(_, form)| form.parity.is_odd()).count());
         let noun = if count == 1 { "form" } else { "forms" };
@@ -83,10 +69,12 @@ impl Printer<'_> {
             "\n{count} {noun} with {from} < r <= {to}: {} even and {odd} odd.",
             count - odd
         )?;
+        let certified = list.forms.iter().all(|(_, form)| form.trust == Trust::Certified);
+        let each = if certified { "Each" } else { "Each that is certified" };
         Ok(match &list.shortfall {
             None if !list.is_complete() => writeln!(
                 self.out,
-                "Each is proven to be a newform. The list is not proven complete: no count is known above level 1."
+                "{each} is proven to be a newform. The list is not proven complete: no count is known above level 1."
             ),
             None => writeln!(self.out, "The Booker-Platt bound shows that none is missing."),
             Some(cause) => writeln!(self.out, "INCOMPLETE: {cause}."),

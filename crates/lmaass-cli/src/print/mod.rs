@@ -8,7 +8,7 @@ mod values;
 
 use std::io::Write;
 
-use lmaass::{FormRecord, FormSummary, Trust};
+use lmaass::{Ball, ComplexRecord, FormRecord, FormSummary, Mag, Trust};
 use serde::Serialize;
 
 use crate::arguments::Format;
@@ -24,13 +24,25 @@ pub struct Printer<'a> {
 fn meaning(trust: Trust) -> &'static str {
     match trust {
         Trust::Certified => "the form is proven to exist; nothing about it is assumed",
+        Trust::Assumed => "rigorous if the file describes a newform, within its error bounds",
         Trust::Heuristic => "the form's own error is an estimate; every later step is rigorous",
         _ => "see the manual",
     }
 }
 
-fn sign(form: &FormSummary) -> &'static str {
-    if form.root_number.re.is_negative() { "-1" } else { "+1" }
+/// The most decimals, up to `digits`, that a table can show of a number with this radius.
+fn shown(radius: Mag, digits: u32) -> u32 {
+    (1..=digits).rev().find(|&digits| radius <= Ball::radius_for_digits(digits)).unwrap_or(1)
+}
+
+/// `+1`, `-1`, or a complex number that is right to one unit in the last place of each part.
+fn root_number(form: &FormSummary, digits: u32) -> Result<String, Failure> {
+    if let Some(sign) = form.sign() {
+        return Ok(format!("{sign:+}"));
+    }
+    let ComplexRecord { re, im } =
+        ComplexRecord::new(&form.root_number, shown(form.root_number.rad(), digits))?;
+    Ok(format!("{}{}{}i", re.mid, if im.mid.starts_with('-') { "" } else { "+" }, im.mid))
 }
 
 fn atkin_lehner(form: &FormSummary) -> String {
@@ -41,16 +53,24 @@ fn atkin_lehner(form: &FormSummary) -> String {
 impl Printer<'_> {
     /// The lines above a table.
     fn heading(&mut self, form: &FormSummary) -> Result<(), Failure> {
-        let FormRecord { level, parity, r, trust, .. } = FormRecord::new(form, self.digits)?;
-        let sign = sign(form);
-        writeln!(self.out, "Form:  level {level}, {parity}, r = {}, root number {sign}", r.mid)?;
-        if level > 1 {
-            writeln!(
-                self.out,
-                "Signs: Fricke {:+}; Atkin-Lehner {}",
-                form.fricke(),
-                atkin_lehner(form)
-            )?;
+        let FormRecord { level, character, parity, twin, r, trust, .. } =
+            FormRecord::new(form, shown(form.r.rad(), self.digits))?;
+        let character =
+            if character == 1 { String::new() } else { format!("character {character}, ") };
+        let twin = twin.map_or_else(String::new, |twin| format!(", twin {twin}"));
+        let (r, sign) = (r.mid, root_number(form, self.digits)?);
+        writeln!(
+            self.out,
+            "Form:  level {level}, {character}{parity}, r = {r}{twin}, root number {sign}"
+        )?;
+        match form.fricke().filter(|_| level > 1) {
+            Some(sign) if form.atkin_lehner.is_empty() => {
+                writeln!(self.out, "Signs: Fricke {sign:+}")?
+            }
+            Some(sign) => {
+                writeln!(self.out, "Signs: Fricke {sign:+}; Atkin-Lehner {}", atkin_lehner(form))?
+            }
+            None => {}
         }
         Ok(writeln!(self.out, "Trust: {trust} ({})\n", meaning(form.trust))?)
     }

@@ -18,6 +18,8 @@ const BATCHES: usize = 16;
 pub struct ScanPrinter<'a> {
     printer: Printer<'a>,
     to: Decimal,
+    /// The characters before the point in the widest ordinate.
+    whole_digits: usize,
     /// The lower end and the central order, once the first piece has come.
     start: Option<(Decimal, Option<u32>)>,
     listed: u64,
@@ -25,17 +27,26 @@ pub struct ScanPrinter<'a> {
 }
 
 impl<'a> ScanPrinter<'a> {
-    pub fn new(printer: Printer<'a>, to: &Decimal) -> Self {
-        Self { printer, to: to.clone(), start: None, listed: 0, shortfall: None }
+    pub fn new(printer: Printer<'a>, from: &Decimal, to: &Decimal) -> Self {
+        let [low, high] = [from, to].map(|end| format!("{:.0}", end.to_f64()).len());
+        Self {
+            printer,
+            to: to.clone(),
+            whole_digits: low.max(high),
+            start: None,
+            listed: 0,
+            shortfall: None,
+        }
     }
 
     fn widths(&self) -> (usize, usize) {
-        let whole_digits = format!("{:.0}", self.to.to_f64()).len();
+        let whole_digits = self.whole_digits;
         ((whole_digits + 1).max(5), whole_digits + 1 + self.printer.digits as usize)
     }
 
     fn begin(&mut self, first: &Scan) -> Result<(), Failure> {
         self.start = Some((first.from().clone(), first.central_order()));
+        let asked = std::mem::replace(&mut self.printer.digits, first.digits());
         let ((index_width, width), printer) = (self.widths(), &mut self.printer);
         match printer.format {
             Format::Table => {
@@ -48,7 +59,7 @@ impl<'a> ScanPrinter<'a> {
             Format::Json => {
                 let head = serde_json::to_string_pretty(&json!({
                     "format_version": FORMAT_VERSION,
-                    "form": FormRecord::new(first.form(), printer.digits)?,
+                    "form": FormRecord::new(first.form(), asked)?,
                     "from": first.from().to_string(),
                     "to": self.to.to_string(),
                     "central_order": first.central_order(),
@@ -65,7 +76,7 @@ impl<'a> ScanPrinter<'a> {
         if self.start.is_none() {
             self.begin(piece)?;
         }
-        let Printer { format, digits, .. } = self.printer;
+        let (format, digits) = (self.printer.format, piece.digits());
         let layout = Layout { format, digits, widths: self.widths(), listed: self.listed, piece };
         let mut write = |texts: Vec<Vec<u8>>| {
             texts.iter().try_for_each(|text| self.printer.out.write_all(text))
@@ -97,7 +108,7 @@ impl<'a> ScanPrinter<'a> {
 
     /// Closes the output, and returns why the scan is incomplete, if it is.
     pub fn finish(self) -> Result<Option<String>, Failure> {
-        let Self { printer: Printer { out, format, .. }, to, start, listed, shortfall } = self;
+        let Self { printer: Printer { out, format, .. }, to, start, listed, shortfall, .. } = self;
         match (format, start) {
             (Format::Json, _) => {
                 writeln!(out, "\n  ],\n  \"complete\": {}\n}}", shortfall.is_none())?
@@ -145,10 +156,8 @@ impl Layout<'_> {
         for (position, zero) in (offset as u64..).zip(zeros) {
             let DecimalBall { mid, rad } = zero.to_decimal(self.digits)?;
             // A rank is printed only if it is proven.
-            let index = self
-                .piece
-                .first_index()
-                .map_or_else(String::new, |first| (first + position).to_string());
+            let rank = self.piece.rank(position as usize);
+            let index = rank.map_or_else(String::new, |rank| rank.to_string());
             match self.format {
                 Format::Table if complete => {
                     writeln!(text, "{index:>index_width$}  {mid:>width$}")?

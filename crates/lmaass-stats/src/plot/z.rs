@@ -76,7 +76,11 @@ impl ZPlot {
 
     /// Marks the zeros of the next piece.
     pub fn add(&mut self, piece: &Scan) {
-        let central = piece.central_order().filter(|&order| order > 0).map(|_| 0.0);
+        // A range that starts below 0 lists the central zero itself.
+        let central = piece
+            .central_order()
+            .filter(|&order| order > 0 && self.zeros.is_empty() && self.range.0.to_rational() == 0)
+            .map(|_| 0.0);
         let zeros = central.into_iter().chain(piece.zeros().iter().map(CompactBall::to_f64));
         self.zeros.extend(zeros.filter(|t| (self.window.start..=self.window.end).contains(t)));
         self.complete &= piece.is_complete();

@@ -1,8 +1,8 @@
 //! A script that defines the L-function in PARI/GP. The constants are measured on PARI 2.15.
 
-use interval_core::Ball;
+use interval_core::{Ball, ComplexBall};
 
-use super::{proven, root_number, shift};
+use super::{proven, shift};
 use crate::{Coefficients, Error, Form};
 
 /// PARI does not rotate its contour, so it loses `π/(2 ln 10)` digits for each unit of height.
@@ -38,16 +38,31 @@ pub fn file(
     Coefficients { form, values, .. }: &Coefficients,
     digits: u32,
 ) -> Result<String, Error> {
-    let numerators = values.iter().map(|a| numerator(&a.re, digits));
+    let entry = |a: &ComplexBall| {
+        let (re, im) = (numerator(&a.re, digits)?, numerator(&a.im, digits)?);
+        Ok::<_, Error>(if form.self_dual {
+            re
+        } else {
+            format!("{re} + {im}*I").replace("+ -", "- ")
+        })
+    };
+    let numerators = values.iter().map(entry);
     let numerators = numerators.collect::<Result<Vec<_>, _>>()?.join(",\n");
     let working = (SPARE_DIGITS + WORKING_DIGITS_PER_R * form.r.to_f64()).ceil();
     let (r, near) = (numerator(&form.r, digits)?, proven(&form.r, digits.min(10))?);
     let (level, parity, trust) = (form.level, form.parity, form.trust);
-    let (shift, sign) = (shift(form), root_number(form));
+    // PARI's 1 says that the dual has the conjugate coefficients.
+    let (shift, dual) = (shift(form), u8::from(!form.self_dual));
+    let sign = match form.sign() {
+        Some(sign) => sign.to_string(),
+        None => format!("({}) / 10^{digits}", entry(&form.root_number)?),
+    };
+    let character =
+        if form.character == 1 { String::new() } else { format!("character {}, ", form.character) };
     let stack =
         if working + f64::from(digits) > DIGITS_IN_FIRST_STACK { LET_STACK_GROW } else { "" };
     Ok(format!(
-        r"\\ The L-function of a Maass newform: level {level}, {parity}, r = {near}.
+        r"\\ The L-function of a Maass newform: level {level}, {character}{parity}, r = {near}.
 \\ trust: {trust}
 \\ r and a[n] are within 10^-{digits} of the true values. Keep them exact: with a floating r,
 \\ lfunzeros can stop with an error. Zeros up to height T need 15 + 0.7 T digits.
@@ -57,7 +72,7 @@ r = {r} / 10^{digits};
 {{a = [
 {numerators}
 ] / 10^{digits};}}
-L = lfuncreate([a, 0, [{shift} + I*r, {shift} - I*r], 1, {level}, {sign}]);
+L = lfuncreate([a, {dual}, [{shift} + I*r, {shift} - I*r], 1, {level}, {sign}]);
 {stack}"
     ))
 }

@@ -2,7 +2,7 @@
 
 use interval_core::{Ball, bits_for_digits};
 
-use super::{proven, root_number, shift};
+use super::{proven, proven_parts, shift};
 use crate::{Coefficients, Error, Form};
 
 /// All that lcalc's doubles can hold.
@@ -28,8 +28,8 @@ pub fn file(
     let q = Ball::with_val(precision, form.level).sqrt() / Ball::pi(precision);
     let (real, imaginary) = (f64::from(shift(form)) / 2.0, proven(&(&form.r / 2), digits)?);
     let mut lines = vec![
-        // The coefficients are real.
-        "2".to_owned(),
+        // Whether the coefficients are real or complex.
+        if form.self_dual { "2" } else { "3" }.to_owned(),
         // The kind: a Maass form of level 1, or unknown.
         if form.level == 1 { "3" } else { "0" }.to_owned(),
         values.len().to_string(),
@@ -38,12 +38,15 @@ pub fn file(
         // Two factors Γ(s/2 + λ).
         format!("2\n0.5\n{real} {imaginary}\n0.5\n{real} -{imaginary}"),
         proven(&q, digits)?,
-        format!("{} 0", root_number(form)),
+        match form.sign() {
+            Some(sign) => format!("{sign} 0"),
+            None => proven_parts(&form.root_number, digits)?.join(" "),
+        },
         // No poles.
         "0".to_owned(),
     ];
     for a in values {
-        lines.push(proven(&a.re, digits)?);
+        lines.push(proven_parts(a, digits)?[..if form.self_dual { 1 } else { 2 }].join(" "));
     }
     Ok(lines.join("\n") + "\n")
 }

@@ -1,10 +1,12 @@
 //! The LMFDB's record of an L-function.
 
-use interval_core::{Ball, Decimal};
+use interval_core::{Ball, ComplexBall, Decimal, bits_for_digits};
+use maass_form::Character;
 use maass_form::hecke::prime_factors;
 
 use super::conductor::analytic_conductor;
-use super::{not_written, proven, root_number, shift};
+use super::{not_written, proven, proven_parts, shift};
+use crate::samples::inverse_root;
 use crate::{ComplexDecimal, Error, FORMAT_VERSION, Form, FormSummary, Settings};
 
 /// The fewest decimals that give an `accuracy` of 100 bits.
@@ -14,6 +16,7 @@ const LAST_FACTOR: u32 = 100;
 /// The LMFDB plots degree 2 with 256 steps of 1/8.
 const PLOT_END: i64 = 32;
 const PLOT_DIGITS: u32 = 6;
+const ANGLE_DIGITS: u32 = 17;
 const CONDUCTOR_DIGITS: u32 = 12;
 
 type Fields = Vec<(&'static str, String)>;
@@ -47,7 +50,7 @@ impl Form {
         fields.extend(functional_equation(scan.form(), digits)?);
         fields.extend([
             ("order_of_vanishing", order.to_string()),
-            ("leading_term", quoted(proven(&self.leading_term(order, settings)?, digits)?)),
+            ("leading_term", self.leading_term(order, settings)?),
             ("accuracy", accuracy(digits).to_string()),
             ("positive_zeros", column(zeros)?),
         ]);
@@ -60,20 +63,37 @@ impl Form {
     }
 
     /// The first Taylor coefficient at `s = 1/2` that is not zero.
-    fn leading_term(&self, order: u32, settings: &Settings) -> Result<Ball, Error> {
+    fn leading_term(&self, order: u32, settings: &Settings) -> Result<String, Error> {
         let centre = ComplexDecimal { re: Decimal::new(5, -1), im: 0.into() };
-        let derivative = self.l_values(&[centre], order, settings)?.values.remove(0).re;
-        Ok((2..=i64::from(order)).fold(derivative, |term, k| term / k))
+        let derivative = self.l_values(&[centre], order, settings)?.values.remove(0);
+        let term = (2..=i64::from(order)).fold(derivative, |term, k| term / k);
+        Ok(self.number(proven_parts(&term, settings.digits)?.map(quoted)))
+    }
+
+    /// The real part for a self-dual form, and otherwise the pair of parts.
+    fn number(&self, [re, im]: [String; 2]) -> String {
+        if self.is_self_dual() { re } else { format!("[{re}, {im}]") }
     }
 
     fn euler_product(&self, settings: &Settings) -> Result<Fields, Error> {
         let bad = prime_factors(self.level());
         let count = bad.iter().copied().fold(LAST_FACTOR, u32::max);
         let a = self.coefficients(count as usize, settings)?.values;
-        let linear = |p: u32| proven(&-&a[p as usize - 1].re, settings.digits);
+        let number = |value: &ComplexBall| {
+            Ok::<_, Error>(self.number(proven_parts(value, settings.digits)?))
+        };
+        let linear = |p: u32| number(&-&a[p as usize - 1]);
+        let character = Character::new(self.level(), self.character())?;
+        let quadratic = |p: u32| {
+            let value = character.value(p.into(), bits_for_digits(settings.digits) + 16);
+            if value.is_real() {
+                Ok(value.re.to_f64().to_string().replace("-0", "0"))
+            } else {
+                number(&value)
+            }
+        };
         let primes = (2..=LAST_FACTOR).filter(|&n| prime_factors(n) == [n]);
-        let all =
-            primes.map(|p| Ok(format!("[1, {}, {}]", linear(p)?, u8::from(!bad.contains(&p)))));
+        let all = primes.map(|p| Ok(format!("[1, {}, {}]", linear(p)?, quadratic(p)?)));
         let at_level = bad.iter().map(|&p| Ok(format!("[{p}, [1, {}]]", linear(p)?)));
         Ok(vec![("euler_factors", column(all)?), ("bad_lfactors", column(at_level)?)])
     }
@@ -92,16 +112,26 @@ fn functional_equation(form: &FormSummary, digits: u32) -> Result<Fields, Error>
         ("degree", "2".to_owned()),
         ("conductor", form.level.to_string()),
         ("central_character", quoted(format!("{}.{}", form.level, form.character))),
-        ("self_dual", "true".to_owned()),
+        ("self_dual", form.self_dual.to_string()),
         ("primitive", "true".to_owned()),
         ("motivic_weight", "0".to_owned()),
         ("mu_real", format!("[{shift}, {shift}]")),
         ("mu_imag", format!("[-{r}, {r}]")),
         ("nu_real_doubled", "[]".to_owned()),
         ("nu_imag", "[]".to_owned()),
-        ("root_angle", if root_number(form) == 1 { "0" } else { "0.5" }.to_owned()),
+        ("root_angle", root_angle(form)?),
         ("analytic_conductor", proven(&analytic_conductor(form)?, CONDUCTOR_DIGITS)?),
     ])
+}
+
+/// `arg ω / 2π`, from −1/2 to 1/2.
+fn root_angle(form: &FormSummary) -> Result<String, Error> {
+    if let Some(sign) = form.sign() {
+        return Ok(if sign == 1 { "0" } else { "0.5" }.to_owned());
+    }
+    let half = inverse_root(&form.root_number, 128).conj();
+    // The square root is in the right half-plane or on its edge, which is far from the cut of `arg`.
+    proven(&(half.arg() / Ball::pi(128)), ANGLE_DIGITS)
 }
 
 /// Bits `b` with `10^−digits ≤ 2^−b / 4`. The LMFDB rounds each zero to a multiple of `2^−b`, which

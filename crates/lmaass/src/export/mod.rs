@@ -8,7 +8,7 @@ mod gp;
 mod lcalc;
 mod lmfdb;
 
-use interval_core::Ball;
+use interval_core::{Ball, ComplexBall, Mag};
 
 use crate::{Error, Event, Form, FormSummary, Settings};
 
@@ -34,20 +34,29 @@ pub enum Program {
 }
 
 impl Program {
-    /// The decimals with which the program gets the form's low zeros right.
+    /// The decimals with which the program gets the form's low zeros right, or all that a form
+    /// that cannot be refined has.
     pub fn digits(self, form: &Form) -> u32 {
-        match self {
+        let wanted = match self {
             Self::Lcalc => lcalc::DIGITS,
             Self::Gp => gp::digits(form),
-        }
+        };
+        let widest = form.given().map_or(Mag::ZERO, |given| {
+            let (data, count) = (given.form(), self.coefficients(form, wanted));
+            let radii = data.coefficients()[..count].iter().map(ComplexBall::rad);
+            radii.fold(data.r().rad().max(data.root_number().rad()), Mag::max)
+        });
+        (1..=wanted).rev().find(|&digits| widest <= Ball::radius_for_digits(digits)).unwrap_or(1)
     }
 
-    /// The number of coefficients with which it does, if they have `digits` decimals.
+    /// The number of coefficients with which it does, if they have `digits` decimals, or all that
+    /// a form that cannot be refined has.
     pub fn coefficients(self, form: &Form, digits: u32) -> usize {
-        match self {
+        let wanted = match self {
             Self::Lcalc => lcalc::coefficients(form),
             Self::Gp => gp::coefficients(form, digits),
-        }
+        };
+        form.given().map_or(wanted, |given| wanted.min(given.form().coefficients().len()))
     }
 }
 
@@ -109,14 +118,13 @@ fn shift(form: &FormSummary) -> u8 {
     form.parity.is_odd().into()
 }
 
-fn root_number(form: &FormSummary) -> i8 {
-    if form.parity.is_odd() { -form.fricke() } else { form.fricke() }
+/// The real and the imaginary part, each as [`proven`].
+fn proven_parts(value: &ComplexBall, decimals: u32) -> Result<[String; 2], Error> {
+    Ok([proven(&value.re, decimals)?, proven(&value.im, decimals)?])
 }
 
 #[cfg(test)]
 mod tests {
-    use interval_core::Mag;
-
     use super::*;
 
     #[test]

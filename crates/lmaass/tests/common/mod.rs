@@ -1,6 +1,8 @@
 //! The forms and comparisons that the tests share.
 #![allow(dead_code, reason = "each test file uses only some of these")]
 
+pub mod dihedral;
+
 use lmaass::{Arithmetic, Ball, Decimal, DecimalBall, Form, Scan, Settings};
 
 pub const PRECISION: u32 = 200;

@@ -1,0 +1,136 @@
+//! The enclosures of a form that jobs work from, and keeping them from one pass to the next.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use interval_core::require;
+use lfft::Ray;
+use maass_certify::CertifiedForm;
+use maass_form::MaassForm;
+
+use crate::refinement::Refined;
+use crate::{Error, Event, Form, FormSummary, Settings, Trust};
+
+/// A form at one accuracy.
+#[derive(Clone, Debug)]
+pub(crate) struct Enclosure {
+    data: MaassForm,
+    proof: Option<CertifiedForm>,
+    twin: Option<u32>,
+    trust: Trust,
+    bits: u32,
+}
+
+impl Enclosure {
+    pub fn new(form: &Form, refined: &Refined, bits: u32) -> Self {
+        let (proof, trust) = match refined {
+            Refined::Certified(proof) => (Some(proof.clone()), Trust::Certified),
+            Refined::Estimated { .. } => (None, Trust::Heuristic),
+        };
+        Self { data: refined.form().clone(), proof, twin: form.twin(), trust, bits }
+    }
+
+    pub fn data(&self) -> &MaassForm {
+        &self.data
+    }
+
+    pub fn summary(&self) -> FormSummary {
+        let form = &self.data;
+        FormSummary {
+            level: form.level(),
+            character: form.character().index(),
+            parity: form.parity(),
+            twin: self.twin,
+            self_dual: form.is_self_dual(),
+            atkin_lehner: form.group().map(|group| group.signs().to_vec()).unwrap_or_default(),
+            r: form.r().clone(),
+            root_number: form.root_number(),
+            trust: self.trust,
+        }
+    }
+
+    /// The ray at the angle of `sketch`, for this enclosure of `r`.
+    pub fn ray(&self, sketch: &Ray) -> Result<Ray, Error> {
+        let (level, odd) = (self.data.level(), self.data.parity().is_odd());
+        Ok(Ray::new(level, odd, self.data.r().clone(), sketch.cos_theta())?)
+    }
+
+    /// Takes the place of `self`. What was proven from `self` holds for the same form if they nest.
+    fn replace(&mut self, fine: Self) -> Result<(), Error> {
+        let nest = match (&self.proof, &fine.proof) {
+            (Some(coarse), Some(fine)) => coarse.covers(fine),
+            _ => !are_apart(&self.data, &fine.data),
+        };
+        require(nest, "both enclosures are of one form")?;
+        *self = Self { trust: self.trust.max(fine.trust), ..fine };
+        Ok(())
+    }
+}
+
+/// Whether `r` or a coefficient shows that two forms of one space differ.
+pub(crate) fn are_apart(one: &MaassForm, other: &MaassForm) -> bool {
+    let mut pairs = one.coefficients().iter().zip(other.coefficients());
+    !one.r().overlaps(other.r()) || pairs.any(|(a, b)| !a.overlaps(b))
+}
+
+impl Form {
+    /// Encloses the form with an error of about `2^−bits` in `r` and in its values, if it can be
+    /// refined.
+    pub(crate) fn enclose(&self, bits: u32, settings: &Settings) -> Result<Enclosure, Error> {
+        if let Some(given) = self.given() {
+            let (data, trust) = (given.form().clone(), given.trust());
+            return Ok(Enclosure { data, proof: None, twin: None, trust, bits: u32::MAX });
+        }
+        let bits = bits.max(settings.bits());
+        if let Some(shared) = settings.shared.as_ref().filter(|shared| shared.form == *self) {
+            let mut cache = shared.enclosure.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut alone = settings.clone();
+            alone.shared = None;
+            return self.enclose_cached(&mut cache, bits, &alone).cloned();
+        }
+        settings.begin("proving the form", 0);
+        settings.check_memory(self.certificate_memory(bits))?;
+        let refined = self.refine(bits)?;
+        if let Refined::Estimated { reason, .. } = &refined {
+            let note =
+                format!("the form has no certificate, so its error is an estimate: {reason}");
+            settings.report(Event::Note(&note));
+        }
+        Ok(Enclosure::new(self, &refined, bits))
+    }
+
+    /// The enclosure in `cache`, which is replaced first if it is too coarse.
+    pub(crate) fn enclose_cached<'a>(
+        &self,
+        cache: &'a mut Option<Enclosure>,
+        bits: u32,
+        settings: &Settings,
+    ) -> Result<&'a Enclosure, Error> {
+        if let Some(coarse) = cache.as_mut().filter(|known| known.bits < bits) {
+            let nesting = 8 + -coarse.data.r().rad().log2() as u32;
+            coarse.replace(self.enclose(bits.max(nesting), settings)?)?;
+        }
+        match cache {
+            Some(known) => Ok(known),
+            None => Ok(cache.insert(self.enclose(bits, settings)?)),
+        }
+    }
+}
+
+/// One form's finest enclosure so far, kept from job to job.
+pub(crate) struct SharedEnclosure {
+    form: Form,
+    enclosure: Mutex<Option<Enclosure>>,
+}
+
+impl Settings {
+    /// Makes the jobs on `form` that use these settings share its certificate.
+    ///
+    /// That saves time, and proves that their results are all of one and the same form. The radii
+    /// then depend on the order of the jobs, which should run one after another.
+    #[must_use]
+    pub fn sharing_certificate(mut self, form: &Form) -> Self {
+        self.shared =
+            Some(Arc::new(SharedEnclosure { form: form.clone(), enclosure: Mutex::new(None) }));
+        self
+    }
+}

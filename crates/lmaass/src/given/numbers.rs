@@ -1,0 +1,82 @@
+//! A file's numbers as enclosures, with the errors that the file states or its digits suggest.
+
+use interval_core::{Ball, ComplexBall, Decimal, Mag, bits_for_digits};
+use maass_form::Character;
+use maass_form::hecke::implied_with_character;
+use maass_formats::{Accuracy, Description, Stated};
+
+use crate::limits;
+
+pub(crate) struct Numbers {
+    pub r: Ball,
+    /// From `a₁`. A missing entry is `None`.
+    pub coefficients: Vec<Option<ComplexBall>>,
+    pub root_number: Option<ComplexBall>,
+    /// Whether the radii are bounds that the file states, and not guesses.
+    pub bounded: bool,
+}
+
+/// The numbers within the stated error, or else within one unit at `place`, if there is one.
+fn enclosure(stated: &Stated, place: Option<i32>) -> Ball {
+    let digits = stated.value.decimals().min(2 * limits::DIGITS);
+    let error = match (&stated.accuracy, place) {
+        (Accuracy::Within(error), _) => error.to_ball(64).mag(),
+        (_, Some(place)) => Decimal::new(1, place).to_ball(64).mag(),
+        (_, None) => Mag::ZERO,
+    };
+    stated.value.to_ball(bits_for_digits(digits.max(20)) + 64).widened(error)
+}
+
+impl Numbers {
+    /// `r` stands for the file's, which may be missing.
+    pub fn of(description: &Description, r: &Stated) -> Self {
+        let Description { coefficients, imaginary_parts, .. } = description;
+        let parts = || coefficients.iter().chain(imaginary_parts).flatten();
+        let mut places: Vec<_> =
+            parts().map(|a| a.value.last_place()).filter(|&place| place < 0).collect();
+        places.sort_unstable();
+        // A bare 0 or 1 has the decimals of the other entries. If none has any, all are exact.
+        let usual = places.get(places.len() / 2).copied();
+        let read = |a: &Stated| {
+            let own = a.value.last_place();
+            enclosure(a, if own < -2 { Some(own) } else { usual })
+        };
+        let entry = |(index, re): (usize, &Option<Stated>)| {
+            let im = imaginary_parts.get(index).and_then(Option::as_ref);
+            Some(ComplexBall::new(read(re.as_ref()?), im.map_or_else(|| Ball::zero(2), read)))
+        };
+        let is_zero = r.value.trimmed() == 0.into();
+        let is_bounded = |a: &Stated| matches!(a.accuracy, Accuracy::Within(_));
+        Self {
+            r: enclosure(r, (!is_zero).then(|| r.value.last_place())),
+            coefficients: coefficients.iter().enumerate().map(entry).collect(),
+            root_number: description.root_number.as_ref().map(|parts| {
+                let [re, im] =
+                    parts.each_ref().map(|a| enclosure(a, Some(a.value.last_place().min(-2))));
+                ComplexBall::new(re, im)
+            }),
+            bounded: (is_zero || is_bounded(r)) && parts().skip(1).all(is_bounded),
+        }
+    }
+
+    /// `r`, and every coefficient. A gap is filled from the Hecke relations, or else by `|aₙ| ≤ 2√n`.
+    ///
+    /// Each radius is at least `floor`, but for those of `a₁` and of an `r` that is exactly 0.
+    pub(super) fn filled(&self, character: &Character, floor: Mag) -> (Ball, Vec<ComplexBall>) {
+        let blurred = |x: &Ball| Ball::new(x.mid().clone(), x.rad().max(floor));
+        let mut a: Vec<ComplexBall> = Vec::with_capacity(self.coefficients.len());
+        for (entry, n) in self.coefficients.iter().zip(1u32..) {
+            let unknown = || ComplexBall::zero(64).widened(Mag::new(n.into()).sqrt() * 2.0);
+            a.push(match entry {
+                Some(entry) if n > 1 => ComplexBall::new(blurred(&entry.re), blurred(&entry.im)),
+                Some(entry) if !entry.overlaps(&ComplexBall::one(64)) => entry.clone(),
+                _ if n == 1 => ComplexBall::one(self.r.precision()),
+                _ => implied_with_character(character, &a).unwrap_or_else(unknown),
+            });
+        }
+        let r = if self.r.mag().is_zero() { self.r.clone() } else { blurred(&self.r) };
+        // Only r² matters, so a ball around 0 is folded over.
+        let half = r.mag() * 0.5;
+        (if r.is_nonnegative() { r } else { Ball::from(half).widened(half) }, a)
+    }
+}

@@ -1,0 +1,155 @@
+//! Refining a form and certifying it, with enough bits for what the certificate loses.
+
+use interval_core::{ComplexBall, Mag, Unproven, require};
+use maass_certify::{CertifiedForm, certify, certify_at_cusps};
+use maass_form::{Cusps, Group, MaassForm, fourier_tail_bound, terms_needed};
+
+use crate::form::{Kind, Member};
+use crate::{Error, Form};
+
+/// The bits that a certificate is expected to lose, and the further loss each time `r` doubles.
+const GUARD_BITS: u32 = 14;
+const GUARD_BITS_PER_OCTAVE: f64 = 3.5;
+const CERTIFICATION_ATTEMPTS: u32 = 3;
+/// A certificate must put `r` this near the approximate one.
+const NAMED_WITHIN: f64 = 1e-9;
+/// Enough for that, and to tell any two forms apart.
+const FEWEST_BITS: u32 = 36;
+
+/// A form's enclosures, or the reason that they are only estimates.
+#[derive(Clone, Debug)]
+pub(crate) enum Refined {
+    Certified(CertifiedForm),
+    Estimated { form: MaassForm, reason: String },
+}
+
+impl Refined {
+    pub fn form(&self) -> &MaassForm {
+        match self {
+            Self::Certified(proof) => proof.form(),
+            Self::Estimated { form, .. } => form,
+        }
+    }
+}
+
+type Verdict = Result<CertifiedForm, maass_certify::Error>;
+
+impl Form {
+    /// Aims at an error of `2^−bits`. Only a form with several cusps may go without a certificate.
+    pub(crate) fn refine(&self, bits: u32) -> Result<Refined, Error> {
+        let bits = bits.max(FEWEST_BITS);
+        let refined = match &self.kind {
+            Kind::Signs(group) => {
+                let proof =
+                    with_guard_bits(bits, self.expected_loss(), |bits| self.certify(group, bits))?;
+                let failed = |cause| format!("no certificate for r = {:.8}: {cause}", self.r);
+                Refined::Certified(proof.map_err(|cause| Error::ProofFailed(failed(cause)))?)
+            }
+            Kind::Cusps(cusps, member) => self.refine_at_cusps(cusps, member, bits)?,
+            Kind::Given(_) => return Err(Unproven::Hypothesis("the form can be refined").into()),
+        };
+        let form = refined.form();
+        let is_named = (form.r() - self.r).mag() < Mag::new(NAMED_WITHIN)
+            && form.is_self_dual() == self.is_self_dual()
+            && form.root_number().overlaps(&self.rough_root_number());
+        require(is_named, "the form is the one named")?;
+        Ok(refined)
+    }
+
+    fn certify(&self, group: &Group, bits: u32) -> Result<Verdict, Error> {
+        let guess = hejhal::refine(group, self.parity, self.r, bits)?;
+        Ok(certify(group, self.parity, guess.r(), guess.coefficients()))
+    }
+
+    fn refine_at_cusps(&self, cusps: &Cusps, member: &Member, bits: u32) -> Result<Refined, Error> {
+        let solve = |bits| hejhal::cusps::refine(cusps, self.parity, self.r, member.twin as usize, bits);
+        let certify = |bits| {
+            let guess = solve(bits)?;
+            Ok(certify_at_cusps(cusps, self.parity, guess.r(), guess.basis()))
+        };
+        let loss = maass_certify::expected_loss(cusps, self.parity, self.r);
+        let reason = match loss.map(|loss| with_guard_bits(bits, loss, certify)) {
+            Some(Ok(Ok(proof))) => return Ok(Refined::Certified(proof)),
+            Some(Ok(Err(cause))) => cause.to_string(),
+            Some(Err(Error::TooLarge(_))) => "it needs too large a system".to_owned(),
+            Some(Err(cause)) => cause.to_string(),
+            None => "too many Eisenstein series would have to be filtered out".to_owned(),
+        };
+        Ok(Refined::Estimated { form: solve(bits)?.to_form()?, reason })
+    }
+
+    /// Estimates the bytes that refining and certifying hold at their peak.
+    pub(crate) fn certificate_memory(&self, bits: u32) -> f64 {
+        let bits = bits.max(FEWEST_BITS);
+        match &self.kind {
+            // Five square matrices.
+            Kind::Signs(group) => {
+                let bits = bits + self.expected_loss() + 32;
+                let terms = terms_needed(self.r, group.lowest_height(), bits) as f64;
+                5.0 * terms * terms * (56.0 + f64::from(bits) / 8.0)
+            }
+            Kind::Cusps(cusps, _) => {
+                let loss = maass_certify::expected_loss(cusps, self.parity, self.r);
+                let fits =
+                    |&bits: &u32| hejhal::cusps::unknowns(cusps, self.r, bits) <= hejhal::MAX_TERMS;
+                let solver = |bits| hejhal::cusps::memory(cusps, self.r, bits);
+                match loss.map(|loss| bits + loss).filter(fits) {
+                    Some(bits) => solver(bits).max(maass_certify::memory(cusps, self.r, bits)),
+                    // Past the solver's limit, its own refusal names the cause.
+                    None => Some(bits).filter(fits).map_or(0.0, solver),
+                }
+            }
+            Kind::Given(_) => 0.0,
+        }
+    }
+
+    /// Estimates the bits that the certificate loses, for a form with one cusp.
+    fn expected_loss(&self) -> u32 {
+        // An even form is seen only above the height of the least prime that is not in the level.
+        let prime = [2, 3, 5, 7].into_iter().find(|&prime| !self.level().is_multiple_of(prime));
+        let faded = if self.parity.is_odd() {
+            0.0
+        } else {
+            9.0 * f64::from(prime.unwrap_or(11)) - 2.0 * self.r
+        };
+        let size = (self.r + 1.0) * f64::from(self.level());
+        GUARD_BITS + (GUARD_BITS_PER_OCTAVE * size.log2() + faded.max(0.0)) as u32
+    }
+
+    /// The bits by which the form's values are less accurate than its `r` and coefficients.
+    pub(crate) fn sensitivity_bits(&self) -> u32 {
+        4 + (self.r + 1.0).log2() as u32
+    }
+}
+
+/// Certifies from `guard` more bits than are wanted, and tries again if too many were lost.
+fn with_guard_bits(
+    bits: u32,
+    mut guard: u32,
+    certify: impl Fn(u32) -> Result<Verdict, Error>,
+) -> Result<Verdict, Error> {
+    let mut best = Err(Unproven::Unbounded.into());
+    for _ in 0..CERTIFICATION_ATTEMPTS {
+        let outcome = certify(bits + guard)?;
+        let missing = match &outcome {
+            Ok(proof) => uncertainty(proof.form())?.log2() + f64::from(bits),
+            Err(_) => f64::from(guard),
+        };
+        best = outcome.or_else(|cause| best.map_err(|_| cause));
+        if missing <= 0.0 {
+            break;
+        }
+        guard += missing as u32 + 6;
+    }
+    Ok(best)
+}
+
+/// Estimates how much the radii of a form blur its values.
+fn uncertainty(form: &MaassForm) -> Result<Mag, Unproven> {
+    let height = form.lowest_height();
+    let blur = |(index, a): (usize, &ComplexBall)| {
+        Ok(a.rad() * fourier_tail_bound(form.r(), height, index)?.min(Mag::ONE))
+    };
+    let blurs = form.coefficients().iter().enumerate().map(blur);
+    Ok(blurs.collect::<Result<Vec<_>, _>>()?.into_iter().fold(form.r().rad(), Mag::max))
+}
