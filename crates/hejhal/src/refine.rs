@@ -18,7 +18,7 @@ use crate::{Approximation, Error};
 pub(crate) const REACH: f64 = 1e-6;
 
 /// Points at a second height, whose equations expose a solution that suits only the first.
-const CHECK_POINTS: usize = 5;
+pub(crate) const CHECK_POINTS: usize = 5;
 
 /// Bits worked with beyond those asked for and those lost to conditioning.
 const GUARD_BITS: u32 = 20;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use interval_core::{Ball, ComplexBall, Mag};
 use maass_form::Character;
-use maass_form::hecke::prime_factors;
+use maass_form::hecke::{implied_with_character, prime_factors};
 use nalgebra::ComplexField;
 
 use super::roots::NullSpace;
@@ -141,18 +141,14 @@ pub(super) fn newform_defect(
     at_zero: &[(ComplexBall, Mag)],
 ) -> Mag {
     let (w, weight) = &at_zero[0];
-    let relation = |n: usize| {
-        let prime = *prime_factors(n as u32).first()? as usize;
-        let (rest, at) = (n / prime, |n: usize| &a[n - 1].0);
-        let mut defect = at(prime) * at(rest) - at(n);
-        if rest.is_multiple_of(prime) {
-            defect -= character.value(prime as i64, w.precision()) * at(rest / prime);
-        }
-        Some(defect.mag() * a[n - 1].1.min(a[prime - 1].1).min(a[rest - 1].1))
+    let values: Vec<_> = a.iter().map(|(value, _)| value.clone()).collect();
+    let relation = |index: usize| {
+        let implied = implied_with_character(character, &values[..index])?;
+        Some((implied - &values[index]).mag() * a[index].1)
     };
     let dual = |((b, own), (a, other)): (&(ComplexBall, Mag), &(ComplexBall, Mag))| {
         (w * a.conj() - b).mag() * own.min(*other).min(*weight)
     };
-    let defects = (1..=a.len()).filter_map(relation).chain(at_zero.iter().zip(a).map(dual));
+    let defects = (0..a.len()).filter_map(relation).chain(at_zero.iter().zip(a).map(dual));
     defects.fold((w.norm_squared() - 1).mag() * *weight, Mag::max)
 }

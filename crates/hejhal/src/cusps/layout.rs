@@ -25,6 +25,8 @@ pub(super) struct Layout {
     pub level: usize,
     /// Descending.
     pub heights: [f64; 2],
+    /// How many points each height has.
+    pub points: [usize; 2],
 }
 
 /// Two horocycles about a quarter of a wave apart, so that no spurious solution vanishes on both.
@@ -72,7 +74,9 @@ impl Layout {
             classes += width;
         }
         unknowns.sort_by_key(|unknown| unknown.frequency);
-        Ok(Self { unknowns, frequencies, level: cusps.level() as usize, heights: heights(r) })
+        let level = cusps.level() as usize;
+        let points = [points_needed(level, frequencies); 2];
+        Ok(Self { unknowns, frequencies, level, heights: heights(r), points })
     }
 
     /// The unknowns up to a frequency.
@@ -85,10 +89,11 @@ impl Layout {
         (0..self.unknowns.len()).filter(|&index| self.unknowns[index].cusp == cusp).collect()
     }
 
-    /// Evenly spaced `x` between 0 and 1/2, taken on both horocycles. Rounding them is harmless,
-    /// since a form is automorphic everywhere.
-    pub fn abscissas(&self) -> Vec<f64> {
-        let count = points_needed(self.level, self.frequencies);
-        (0..count).map(|index| (2 * index + 1) as f64 / (4 * count) as f64).collect()
+    /// Each height, with evenly spaced `x` between 0 and 1/2. Rounding them is harmless, since a
+    /// form is automorphic everywhere.
+    pub fn horocycles(&self) -> impl Iterator<Item = (f64, Vec<f64>)> {
+        let spaced =
+            |count| (0..count).map(|index| (2 * index + 1) as f64 / (4 * count) as f64).collect();
+        self.heights.into_iter().zip(self.points.map(spaced))
     }
 }

@@ -145,10 +145,10 @@ impl Equations for PreciseSystem<'_> {
         let cutoff = lowest * (frequencies + 1) as f64;
         let table = Table::new(&Ball::new(r.clone(), Mag::ZERO), 0.999 * lowest, cutoff, bits)?;
         let mut waves = Vec::new();
-        for height in self.layout.heights {
+        for (height, abscissas) in self.layout.horocycles() {
             let y = Float::with_val(precision, height);
             let at_points = self.bessel(&table, &y, cutoff)?;
-            waves.par_extend(self.layout.abscissas().into_par_iter().map(|x| {
+            waves.par_extend(abscissas.into_par_iter().map(|x| {
                 let x = Float::with_val(precision, x);
                 let norm = x.clone().square() + y.clone().square();
                 let at_image = self.bessel(&table, &(y.clone() / &norm), cutoff)?;

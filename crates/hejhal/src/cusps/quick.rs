@@ -12,8 +12,8 @@ use crate::quick::DIFFERENCE_STEP;
 pub(super) struct QuickSystem<'a> {
     pub symmetry: &'a Symmetry<f64>,
     pub layout: Layout,
-    /// For each point: the height of its image, and the waves without `K̃`.
-    points: Vec<(f64, Waves<f64>)>,
+    /// For each height and point: the height of its image, and the waves without `K̃`.
+    points: Vec<Vec<(f64, Waves<f64>)>>,
 }
 
 impl<'a> QuickSystem<'a> {
@@ -33,12 +33,9 @@ impl<'a> QuickSystem<'a> {
             });
             (y / norm, waves.collect())
         };
-        let abscissas = layout.abscissas();
-        let points = layout
-            .heights
-            .iter()
-            .flat_map(|&y| abscissas.iter().map(move |&x| point(x, y)))
-            .collect();
+        let horocycle =
+            |(y, abscissas): (f64, Vec<f64>)| abscissas.iter().map(|&x| point(x, y)).collect();
+        let points = layout.horocycles().map(horocycle).collect();
         Self { symmetry, layout, points }
     }
 
@@ -49,7 +46,7 @@ impl<'a> QuickSystem<'a> {
             (1..=frequencies).map(|frequency| bessel(rate * frequency as f64)).collect()
         };
         let mut all = Vec::new();
-        for (points, &y) in self.points.chunks(self.points.len() / 2).zip(&self.layout.heights) {
+        for (points, &y) in self.points.iter().zip(&self.layout.heights) {
             let at_points = at(y);
             all.extend(points.iter().map(|(image, waves)| {
                 let terms = waves.iter().zip(&at_points).zip(at(*image));

@@ -18,7 +18,7 @@ use crate::error::{check_bits, check_r};
 use crate::polish::Root;
 use crate::precise::SPARE_BITS;
 use crate::quick::QUICK_BITS;
-use crate::refine::REACH;
+use crate::refine::{CHECK_POINTS, REACH};
 use crate::secant::{Solution, secant};
 
 /// Bits worked with beyond those asked for. They cover the number of equations, and the loss
@@ -30,7 +30,7 @@ fn working_bits(bits: u32) -> u32 {
 }
 
 /// About how many complex unknowns [`refine`] solves for. It refuses more than
-/// [`MAX_TERMS`](crate::MAX_TERMS). A search has about half as many as `bits = 48` gives.
+/// [`MAX_TERMS`](crate::MAX_TERMS). A search needs fewer than any `bits` gives.
 pub fn unknowns(cusps: &Cusps, r: f64, bits: u32) -> usize {
     count(cusps, frequencies(cusps, r, working_bits(bits)))
 }
@@ -39,10 +39,13 @@ pub fn unknowns(cusps: &Cusps, r: f64, bits: u32) -> usize {
 pub fn memory(cusps: &Cusps, r: f64, bits: u32) -> f64 {
     let bits = working_bits(bits);
     let frequencies = frequencies(cusps, r, bits);
-    let points = 2.0 * points_needed(cusps.level() as usize, frequencies) as f64;
+    let points = (CHECK_POINTS + points_needed(cusps.level() as usize, frequencies)) as f64;
     let float = 64.0 + f64::from(bits) / 8.0;
     // A complex triangle, and four waves for each point and frequency at two values of r.
-    8.0 * (count(cusps, frequencies) as f64).powi(2) + 8.0 * points * frequencies as f64 * float
+    let matrices = 8.0 * (count(cusps, frequencies) as f64).powi(2)
+        + 8.0 * points * frequencies as f64 * float;
+    // The vectors and the freed space that is not yet reused add about half.
+    1.5 * matrices
 }
 
 /// Computes the eigenspace whose spectral parameter is within 1e-6 of `r`, with the newform
@@ -80,7 +83,9 @@ pub fn refine(
 
     let lost = splitting.sensitivity.log2().ceil() as u32;
     let working_bits = working_bits(bits) + lost;
-    let layout = Layout::new(cusps, r, working_bits)?;
+    let mut layout = Layout::new(cusps, r, working_bits)?;
+    // At a known root, a few upper points are enough to shut out the spurious solutions.
+    layout.points[0] = CHECK_POINTS;
     let symmetry = Symmetry::new(cusps, parity, working_bits + SPARE_BITS);
     let rounded = symmetry.rounded();
     let quick = QuickSystem::new(&rounded, layout);
