@@ -120,7 +120,7 @@ fn twists_of_lower_levels_are_found() {
         }
         assert!(count > 0, "level {lower}");
     }
-    assert!((found(4, 1, Even, 0.0, 4.0)[0].r() - 3.7033078).abs() < 1e-7);
+    assert!((found(4, 1, Odd, 0.0, 4.0)[0].r() - 3.7033078).abs() < 1e-7);
     for parity in Parity::BOTH {
         assert!((found(9, 1, parity, 0.0, 4.0)[0].r() - 3.5360021).abs() < 1e-7);
     }
