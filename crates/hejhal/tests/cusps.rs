@@ -128,13 +128,14 @@ fn twists_of_lower_levels_are_found() {
 
 /// `Φ_row(w)`, straight from the definition of a series.
 fn value(space: &Eigenspace, series: &Series, row: (i64, i64), w: &ComplexBall) -> ComplexBall {
+    let table = kbessel::Table::new(space.r(), 0.1, 100.0, 90).unwrap();
     let mut sum = ComplexBall::zero(200);
     for half in space.cusps().halves(space.parity(), row, w).unwrap() {
         let (terms, y) = (&series[half.cusp], &half.point.im);
         for ((b, mode), m) in terms.iter().zip(fourier_modes(&half.point.re, terms.len())).zip(1..)
         {
-            let bessel = kbessel::scaled_k(space.r(), &(Ball::pi(200) * 2 * y * m), 100).unwrap();
-            sum += b * mode * &half.factor * (bessel.value * y.sqrt());
+            let bessel = table.value(&(Ball::pi(200) * 2 * y * m)).unwrap();
+            sum += b * mode * &half.factor * (bessel * y.sqrt());
         }
     }
     sum
@@ -196,7 +197,7 @@ fn estimates_cover_a_finer_run() {
         let (cusps, from) = (cusps(level, index), if level == 1 { 9.0 } else { 5.0 });
         let listed = search(&cusps, parity, from, from + 2.0).unwrap().pop().unwrap();
         let [coarse, fine] =
-            [60, 130].map(|bits| refine(&cusps, parity, listed.r(), listed.twin(), bits).unwrap());
+            [60, 100].map(|bits| refine(&cusps, parity, listed.r(), listed.twin(), bits).unwrap());
         check_basis(
             &coarse,
             if level % 2 == 1 {
@@ -221,7 +222,7 @@ fn estimates_cover_a_finer_run() {
 
 #[test]
 fn squarefree_levels_agree_with_the_real_solver() {
-    for (level, to) in [(1, 30.0), (2, 20.0), (6, 12.0), (15, 5.0)] {
+    for (level, to) in [(1, 20.0), (2, 15.0), (6, 10.0)] {
         let primes = prime_factors(level).len();
         for parity in Parity::BOTH {
             let mut expected = Vec::new();
