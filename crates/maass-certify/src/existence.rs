@@ -135,7 +135,7 @@ mod tests {
 
     #[test]
     fn the_mass_bound_is_below_the_integral_and_not_far_below() {
-        for (r, height) in [(0.5, 1.0), (9.53, 1.0), (13.78, 2.0), (5.0, 3.0), (3.0, 0.1)] {
+        for (r, height) in [(0.5, 1.0), (9.53, 1.0), (13.78, 2.0), (5.0, 3.0), (2.0, 0.25)] {
             let (start, peak) = (TAU * height, bessel_peak(r, height));
             let table = Table::new(&ball(r), start, start + 40.0, 64).unwrap();
             let midpoints = (0..4000).map(|step| start + (f64::from(step) + 0.5) / 100.0);
@@ -144,6 +144,39 @@ mod tests {
             let bound = mass_lower_bound(&ball(r), &table, peak, height).unwrap().to_f64();
             assert!(integral / 30.0 < bound && bound < integral, "{r}: {bound} {integral}");
             assert!(mass_lower_bound(&ball(r), &table, start - 0.1, height).is_err());
+        }
+    }
+
+    /// Take `u = yˢ` on each tile and `v = 1`, so that the left side is `|s(1 − s)| ∫u`.
+    /// The constant exceeds what this example needs by `2e √(2/3) = 4.44`.
+    #[test]
+    fn the_defect_bound_is_a_known_multiple_of_an_example() {
+        let s = -1e-4_f64;
+        let lowest = |step: i32| (1.0 - ((f64::from(step) + 0.5) / 2000.0).powi(2)).sqrt();
+        let columns = (0..1000).map(|step| lowest(step).powf(s - 1.0) / (1.0 - s));
+        let pairing = (s * (1.0 - s)).abs() * columns.sum::<f64>() / 1000.0;
+        // Only the radial derivative jumps, by 2s yˢ.
+        let jumps = Mag::new(2.0 * s * 0.75_f64.powf(s / 2.0));
+        for tiles in [1_u32, 14] {
+            let needed = pairing * f64::from(tiles) / (f64::from(tiles) * TAU / 6.0).sqrt();
+            let ratio = defect_bound(jumps, tiles as usize).to_f64() / needed;
+            assert!((4.43..4.45).contains(&ratio), "{ratio}");
+        }
+    }
+
+    /// An eigenfunction of norm 2 and eigenvalue `λ + offset`, on which `P` is 5.
+    #[test]
+    fn the_gap_bound_is_nearly_attained_by_an_eigenfunction() {
+        for (r, offset) in [(0.1, 1e-5), (30.0, 9e-4), (30.0, -1e-9), (1000.0, 1e-4)] {
+            let eigenvalue = 0.25 + r * r;
+            let defect = Mag::new(2.0 * offset / (eigenvalue + offset + 1.0));
+            let gap = eigenvalue_gap_bound(&ball(r), defect, &ball(5), &ball(10)).unwrap();
+            let ratio = gap.to_f64() / f64::abs(offset);
+            assert!(1.0 <= ratio && ratio < 1.0 + 1.01 / (eigenvalue + 1.0), "{r}: {ratio}");
+        }
+        for (r, defect, strength) in [(0.05, 1e-9, 1), (1.0, 1e-3, 1), (1.0, 1e-9, 0)] {
+            let gap = eigenvalue_gap_bound(&ball(r), Mag::new(defect), &ball(1), &ball(strength));
+            assert!(gap.is_err());
         }
     }
 }

@@ -185,6 +185,7 @@ fn on_tiles(
 #[cfg(test)]
 mod tests {
     use maass_form::{Group, Parity};
+    use nalgebra::{Complex, ComplexField};
 
     use super::*;
 
@@ -220,6 +221,35 @@ mod tests {
             });
             let (sampled, bound) = (value + slope, jump_bound(&trial, &tiling, &table).unwrap());
             assert!(sampled <= bound && bound <= sampled * 12.0, "{sampled:?} {bound:?}");
+        }
+    }
+
+    #[test]
+    fn the_ellipse_bound_holds_term_by_term_and_matches_the_sampled_ellipse() {
+        let ellipse = (0..48).map(|step| {
+            let turn = Complex::new(0.0, TAU * f64::from(step) / 48.0).exp() * ELLIPSE;
+            ((turn + turn.inv()) / 2.0 + 1.0) * TAU / 24.0
+        });
+        let kappa = ellipse.clone().map(|tau| tau.re.cos()).fold(1.0, f64::min);
+        let stretch = ellipse.clone().map(|tau| tau.im.cosh()).fold(1.0, f64::max);
+        for (r, n, width) in [(0.1, 1, 1.0), (0.1, 7, 5.0), (0.1, 1, 13.0), (2.0, 3, 1.0)] {
+            let (frequency, scale) = (TAU * f64::from(n), (TAU * r / 4.0).exp());
+            let term = |tau: Complex<f64>, log_radius: f64| {
+                let [x, y] = [tau.sin(), tau.cos()].map(|part| part * log_radius.exp() / width);
+                let points = (0..1000).map(|step| (f64::from(step) + 0.5) / 100.0);
+                let integrand = |t: f64| (y * -frequency * t.cosh()).exp() * (r * t).cos() / 100.0;
+                let bessel: Complex<f64> = points.map(integrand).sum();
+                y.sqrt() * bessel * scale * (x * Complex::new(0.0, frequency)).exp()
+            };
+            let sizes = ellipse.clone().flat_map(|tau| {
+                [term(tau, 0.0), (term(tau, 1e-5) - term(tau, -1e-5)) / 2e-5].map(Complex::modulus)
+            });
+            let only = (1..=n).map(|m| if m == n { Mag::ONE } else { Mag::ZERO });
+            let bound = ellipse_bound(&Ball::with_val(64, r), only).unwrap().to_f64();
+            assert!(sizes.fold(0.0, f64::max) < bound);
+            let factor = 0.5 + 1.0 / kappa + 2.0 * frequency * stretch;
+            let sampled = scale * factor / (2.0 * (f64::from(n) * kappa).sqrt());
+            assert!((bound / sampled - 1.0).abs() < 1e-9, "{bound} {sampled}");
         }
     }
 }

@@ -155,6 +155,34 @@ mod tests {
         }
     }
 
+    fn complex_gain(rows: &[Vec<[f64; 2]>], uncertainty: f64) -> Result<f64, Unproven> {
+        let row = |row: &Vec<[f64; 2]>| ComplexRow {
+            entries: row.iter().map(|&[re, im]| Complex { re, im }).collect(),
+            uncertainty: Mag::new(uncertainty),
+        };
+        Ok(complex_gain_bound(&rows.iter().map(row).collect::<Vec<_>>())?.to_f64())
+    }
+
+    #[test]
+    fn the_complex_gain_is_that_of_the_inverse() {
+        // The inverse is (1 −i; i 2). Its second row gives 3, and going by parts costs √2.
+        let rows = [vec![[2.0, 0.0], [0.0, 1.0]], vec![[0.0, -1.0], [1.0, 0.0]]];
+        assert!((4.2426..4.2427).contains(&complex_gain(&rows, 0.0).unwrap()));
+        // The second row is i times the first.
+        let rows = [vec![[1.0, 2.0], [3.0, -1.0]], vec![[-2.0, 1.0], [1.0, 3.0]]];
+        assert!(complex_gain(&rows, 0.0).is_err());
+        // An error of modulus 0.36 can move the two parts by 0.51 together.
+        assert!(complex_gain(&[vec![[1.0, 0.0]]], 0.35).unwrap() > 1.0 / 0.65);
+        assert!(complex_gain(&[vec![[1.0, 0.0]]], 0.36).is_err());
+    }
+
+    #[test]
+    fn both_inverses_agree() {
+        let matrix = DMatrix::from_fn(15, 11, |i, j| ((i * i * (j + 1) + j) as f64).sin());
+        let difference = inverse_by_cholesky(&matrix).unwrap() - inverse_by_qr(&matrix).unwrap();
+        assert!(difference.amax() < 1e-12);
+    }
+
     proptest! {
         #[test]
         fn a_planted_solution_is_within_the_bound(

@@ -62,7 +62,8 @@ fn profile_bound(r: &Ball, x: &Ball) -> Result<Mag, Unproven> {
 
 /// Bounds the growth over the sum of the kept terms, by `1 / (√w |K̃(2πw)| − tail)` for one `w`.
 fn growth_bound(r: &Ball, tail: Mag) -> Result<Mag, Unproven> {
-    let x = bessel_peak(r.to_f64(), 0.1);
+    // At small r, the factor √w moves the peak to the right.
+    let x = bessel_peak(r.to_f64(), 0.0).max(r.to_f64() / 2.0 + 0.12);
     let bessel = Table::new(r, x, x, BOUND_PRECISION)?.value(&ball(x))?;
     let margin = bessel.abs() * (ball(x) / Ball::pi(BOUND_PRECISION) / 2).sqrt() - Ball::from(tail);
     require(margin.is_positive(), "there are enough coefficients at each cusp")?;
@@ -74,4 +75,43 @@ pub(super) fn norm_lower_bound(r: &Ball, top: usize, level: u32) -> Result<Ball,
     let height = (top as f64 / f64::from(level)).next_up();
     let x = bessel_peak(r.to_f64(), height);
     Ok((mass_lower_bound(r, &Table::new(r, x, x, BOUND_PRECISION)?, x, height)? * 0.5).sqrt())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+
+    /// The largest sample of `√(t/2π) |K̃(t)|` from `t = x` on.
+    fn largest_profile(r: f64, x: f64) -> f64 {
+        let table = Table::new(&ball(r), x, x + r + 3.0, 64).unwrap();
+        let samples = (0..2000).map(|step| x + (r + 3.0) * f64::from(step) / 2000.0);
+        let profile = |t: f64| (t / TAU).sqrt() * table.value(&ball(t)).unwrap().to_f64().abs();
+        samples.map(profile).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn the_profile_bound_is_above_the_samples_and_sharp_far_out() {
+        for (r, x, slack) in
+            [(0.1, 0.1, 1.6), (5.0, 0.4, 5.0), (40.0, 40.0, 3.0), (3.0, 90.0, 1.01)]
+        {
+            let ratio = profile_bound(&ball(r), &ball(x)).unwrap().to_f64() / largest_profile(r, x);
+            assert!((1.0..slack).contains(&ratio), "{r} {x}: {ratio}");
+        }
+        assert!(profile_bound(&ball(1), &ball(0)).is_err());
+    }
+
+    #[test]
+    fn the_growth_bound_is_nearly_the_reciprocal_of_the_largest_profile() {
+        for r in [0.1, 1.0, 6.5, 50.0] {
+            let largest = largest_profile(r, 0.01);
+            for tail in [0.0, largest / 2.0] {
+                let ratio =
+                    growth_bound(&ball(r), Mag::new(tail)).unwrap().to_f64() * (largest - tail);
+                assert!((0.9999..1.5).contains(&ratio), "{r}: {ratio}");
+            }
+            assert!(growth_bound(&ball(r), Mag::new(largest * 1.001)).is_err());
+        }
+    }
 }
