@@ -1,9 +1,10 @@
 //! The certificate: existence, then coefficients, then newness.
 
-use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag, Unproven, require};
+use interval_core::{BOUND_PRECISION, Ball, Mag, Unproven, require};
 use maass_form::{Group, MaassForm, Parity};
 
 use crate::coefficients::enclose_coefficients;
+use crate::cusps::Rival;
 use crate::existence::spectral_radius;
 
 /// The most coefficients accepted. Time grows with their cube.
@@ -25,8 +26,8 @@ pub(crate) const GUARD_BITS: u32 = 32;
 #[derive(Clone, Debug)]
 pub struct CertifiedForm {
     pub(crate) form: MaassForm,
-    /// Primes `p`, each with a box that holds `a_p` for some of the forms left out.
-    pub(crate) rivals: Vec<(usize, ComplexBall)>,
+    /// The twins that the enclosures leave out.
+    pub(crate) rivals: Vec<Rival>,
 }
 
 impl CertifiedForm {
@@ -38,13 +39,10 @@ impl CertifiedForm {
     /// Whether these enclosures are proven to hold for the form of `finer` too.
     pub fn covers(&self, finer: &Self) -> bool {
         let (form, other) = (&self.form, &finer.form);
-        let is_no_rival = |(prime, rival): &(usize, ComplexBall)| {
-            other.coefficients().get(prime - 1).is_some_and(|a| !a.overlaps(rival))
-        };
         (form.character(), form.parity()) == (other.character(), other.parity())
             && form.group().is_none_or(|group| other.group() == Some(group))
             && form.r().contains(other.r())
-            && self.rivals.iter().all(is_no_rival)
+            && self.rivals.iter().all(|rival| rival.excludes(other.coefficients()))
     }
 }
 

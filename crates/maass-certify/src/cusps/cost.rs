@@ -1,6 +1,5 @@
 //! Estimates of what a certificate costs. Nothing is proven from them.
 
-use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag};
 use maass_form::{Cusps, Parity, terms_needed};
 
 use super::filter::{Eisenstein, good_primes, height_loss};
@@ -13,26 +12,19 @@ use super::trial::{FLOOR, MOST_UNKNOWNS};
 pub fn expected_loss(cusps: &Cusps, parity: Parity, r: f64) -> Option<u32> {
     let tiles = cusps.rows().count();
     let fits = |bits: f64| tiles * terms_needed(r, FLOOR, bits as u32) <= MOST_UNKNOWNS;
-    let base = 24.0 + 4.0 * (r + 2.0).log2() + 3.0 * (tiles as f64).log2();
+    let base = 18.0 + 3.0 * (r + 2.0).log2() + 2.5 * (tiles as f64).log2();
     if !(0.1..=1e4).contains(&r) || !fits(base) {
         return None;
     }
     let (level, character) = (cusps.level(), cusps.character());
-    let prime = good_primes(level).next()?;
-    let mut values: Vec<ComplexBall> = Vec::new();
-    for series in Eisenstein::all(character, parity).ok()? {
-        let value = series.eigenvalue(&Ball::with_val(BOUND_PRECISION, r), prime);
-        if values.iter().all(|known| (known - &value).mag() > Mag::new(1e-9)) {
-            values.push(value);
-        }
-    }
+    let loss_at = |frequency: usize| height_loss(r, frequency as f64 / f64::from(level));
     // The form may share its eigenspace with its dual, and with a quadratic twist.
-    let dual = good_primes(level).take(64).find(|&p| character.turns(p as i64) != Some(0));
     let twisted = (3..=level.isqrt()).any(|root| level.is_multiple_of(root * root));
-    let mut primes = vec![prime; values.len() + usize::from(twisted)];
-    primes.extend(dual.filter(|_| character.is_real()));
-    let top: f64 = primes.iter().map(|&prime| prime as f64).product();
-    let loss = base + 3.0 * primes.len() as f64 + height_loss(r, top / f64::from(level));
+    let twins = usize::from(character.order() == 2) + usize::from(twisted);
+    let removed = Eisenstein::all(character, parity).ok()?.len() + twins;
+    let filter = loss_at(good_primes(level).take(removed).last().unwrap_or(1));
+    let pivots = good_primes(level).take(twins).last().map_or(0.0, |p| 4.0 + loss_at(p * p));
+    let loss = base + filter + pivots;
     fits(loss).then_some(loss.ceil() as u32)
 }
 

@@ -1,20 +1,21 @@
-//! A product of Hecke operators that removes the Eisenstein series and the companions.
+//! A combination of Hecke operators that removes the Eisenstein series and the companions.
 //!
-//! Proof: `docs/bounds/certificate-cusps.md`, "Existence".
+//! Proof: `docs/bounds/certificate-cusps.md`, "The filter".
 
 use std::f64::consts::{LOG2_E, TAU};
 
-use interval_core::{Ball, ComplexBall, Mag, Unproven};
+use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag, Unproven};
 use maass_form::hecke::prime_factors;
 use maass_form::{Character, Parity};
+use nalgebra::{Complex, DMatrix, DVector};
 
 use super::growth::norm_lower_bound;
-use super::hecke::{Pivots, hecke_image};
+use super::hecke::{Pivots, Rival};
 use super::trial::Trial;
 use crate::existence::{ball, hecke_norm_bound};
 
-/// How many primes are tried for each factor.
-const CHOICES: usize = 12;
+/// How many more primes are tried than there are things to tell apart.
+const SPARE_PRIMES: usize = 10;
 
 /// The primes that do not divide the level, ascending.
 pub(super) fn good_primes(level: u32) -> impl Iterator<Item = usize> {
@@ -41,117 +42,101 @@ impl Eisenstein {
     }
 
     /// `χ₁(p) p^{ir} + χ₂(p) p^{−ir}`.
-    pub fn eigenvalue(&self, r: &Ball, prime: usize) -> ComplexBall {
+    fn eigenvalue(&self, r: &Ball, prime: usize) -> ComplexBall {
         let power = ComplexBall::cis(&(Ball::with_val(r.precision(), prime).ln() * r));
         let [first, second] = self.0.each_ref().map(|chi| chi.value(prime as i64, r.precision()));
         first * &power + second * power.conj()
     }
 }
 
-/// `T_p − value`.
-struct Factor {
-    prime: usize,
-    value: ComplexBall,
-}
-
-impl Factor {
-    fn norm(&self) -> Ball {
-        hecke_norm_bound(self.prime as u32) + Ball::from(self.value.mag())
-    }
-}
-
-/// The operator `P`, and for each thing to be removed the position of the factor that does it.
-#[derive(Default)]
+/// The operator `P = constant + Σ weight · T_p`.
 pub(super) struct Filter {
-    factors: Vec<Factor>,
-    eisenstein: Vec<(Eisenstein, usize)>,
-    companions: Vec<usize>,
+    constant: ComplexBall,
+    /// The primes, ascending, with their weights.
+    terms: Vec<(usize, ComplexBall)>,
+    eisenstein: Vec<Eisenstein>,
 }
 
 impl Filter {
+    /// Takes the first few primes, and weights that vanish on all that is to be removed.
     pub fn new(trial: &Trial<'_>, pivots: &Pivots<'_>) -> Result<Self, Unproven> {
-        let mut filter = Self::default();
-        for index in 1..trial.basis.len() {
-            let factor = filter.remove(trial, pivots, |prime| pivots.eigenvalue(index, prime));
-            let cause = "a small prime tells the form from each companion, as it does a newform";
-            filter.companions.push(factor.ok_or(Unproven::Hypothesis(cause))?);
-        }
-        let r = trial.r.with_precision(trial.precision());
-        for series in Eisenstein::all(trial.cusps.character(), trial.parity)? {
-            let factor = filter.remove(trial, pivots, |prime| series.eigenvalue(&r, prime));
-            let cause = "the series is long enough to be told from each Eisenstein series";
-            filter.eisenstein.push((series, factor.ok_or(Unproven::Hypothesis(cause))?));
-        }
-        Ok(filter)
-    }
-
-    /// Finds or adds a factor that is small at these eigenvalues, and not at those of the form.
-    fn remove(
-        &mut self,
-        trial: &Trial<'_>,
-        pivots: &Pivots<'_>,
-        eigenvalue: impl Fn(usize) -> ComplexBall,
-    ) -> Option<usize> {
-        let noise = -f64::from(trial.bits) / 2.0;
-        let distance = |prime: usize, value: &ComplexBall| (eigenvalue(prime) - value).mag().log2();
-        let known = self.factors.iter().position(|old| distance(old.prime, &old.value) < noise);
-        if known.is_some() {
-            return known;
-        }
-        let (level, top) = (trial.cusps.level(), self.top());
-        let rated = good_primes(level).take(CHOICES).filter_map(|prime| {
-            let fits = pivots.allows(prime) && top * prime <= trial.terms(0);
-            let kept = fits.then(|| distance(prime, &trial.basis[0][0][prime - 1]))?;
-            let cost = height_loss(trial.r.to_f64(), (top * prime) as f64 / f64::from(level));
-            (kept > noise).then_some((kept - cost - 2.0 * (prime as f64).log2(), prime))
+        let eisenstein = Eisenstein::all(trial.cusps.character(), trial.parity)?;
+        let (level, r) = (trial.cusps.level(), trial.r.with_precision(BOUND_PRECISION));
+        let count = trial.basis.len() + eisenstein.len();
+        let primes = good_primes(level).take(count + SPARE_PRIMES);
+        let primes: Vec<usize> = primes.take_while(|&prime| pivots.allows(prime)).collect();
+        // A column for the form, and then one for each thing to be removed.
+        let eigenvalues = DMatrix::from_fn(primes.len() + 1, count, |row, column| {
+            let ComplexBall { re, im } = match (row, column.checked_sub(trial.basis.len())) {
+                (0, _) => ComplexBall::one(BOUND_PRECISION),
+                (_, None) => pivots.eigenvalue(column, primes[row - 1]),
+                (_, Some(index)) => eisenstein[index].eigenvalue(&r, primes[row - 1]),
+            };
+            Complex::new(re.to_f64(), im.to_f64())
         });
-        let (_, prime) = rated.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let ComplexBall { re, im } = eigenvalue(prime);
-        self.factors.push(Factor { prime, value: ComplexBall::new(re.midpoint(), im.midpoint()) });
-        Some(self.factors.len() - 1)
+        let noise = Mag::pow2(-i64::from(trial.bits / 3).min(36)).to_f64();
+        let rated = (0..=primes.len()).filter_map(|used| {
+            let weights = free_part(eigenvalues.rows(0, used + 1).into(), noise);
+            let top = primes[..used].last().unwrap_or(&1) * pivots.list.iter().max()?;
+            let cost = height_loss(r.to_f64(), top as f64 / f64::from(level)) + used as f64;
+            (weights.norm() > noise).then(|| (weights.norm().log2() - cost, weights))
+        });
+        let (_, weights) = rated.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or(Unproven::Hypothesis(
+            "small primes tell the form from its companions and from the Eisenstein series",
+        ))?;
+        let weight = |row: usize| ComplexBall::new(ball(weights[row].re), ball(-weights[row].im));
+        let terms = primes.into_iter().zip((1..weights.len()).map(weight)).collect();
+        Ok(Self { constant: weight(0), terms, eisenstein })
     }
 
-    /// The product of the primes. `Pu` is a known series above `Im z = top/N`.
-    fn top(&self) -> usize {
-        self.factors.iter().map(|factor| factor.prime).product()
+    pub fn primes(&self) -> impl Iterator<Item = usize> {
+        self.terms.iter().map(|&(prime, _)| prime)
     }
 
-    /// Each companion's place in the basis, and the prime of its factor.
-    pub fn companion_primes(&self) -> impl Iterator<Item = (usize, usize)> {
-        (1..).zip(self.companions.iter().map(|&factor| self.factors[factor].prime))
+    /// `P`, where the `T_p` of its primes have these values.
+    fn at(&self, values: impl Iterator<Item = ComplexBall>) -> ComplexBall {
+        let products = self.terms.iter().zip(values).map(|((_, weight), value)| value * weight);
+        products.fold(self.constant.clone(), |sum, product| sum + product)
     }
 
     /// Bounds `‖P‖`.
     pub fn norm(&self) -> Ball {
-        self.factors.iter().fold(ball(1), |product, factor| product * factor.norm())
+        let terms = self.terms.iter().map(|(p, w)| hecke_norm_bound(*p as u32).mag() * w.mag());
+        Ball::from(self.constant.mag() + terms.sum::<Mag>())
     }
 
     /// A ball below `‖Pu‖`.
     pub fn strength(&self, trial: &Trial<'_>) -> Result<Ball, Unproven> {
-        let mut series = trial.basis[0][0][..self.top()].to_vec();
-        for Factor { prime, value } in &self.factors {
-            let image = |n: usize| {
-                hecke_image(trial.cusps.character(), &series, *prime, n) - value * &series[n - 1]
-            };
-            series = (1..=series.len() / prime).map(image).collect();
-        }
-        let first = series[0].norm_squared().sqrt();
-        Ok(norm_lower_bound(&trial.r, self.top(), trial.cusps.level())? * first)
+        let first = self.at(self.primes().map(|prime| trial.basis[0][0][prime - 1].clone()));
+        let top = self.primes().max().unwrap_or(1);
+        Ok(norm_lower_bound(&trial.r, top, trial.cusps.level())? * first.norm_squared().sqrt())
     }
 
-    /// Bounds `|P|` on the Eisenstein series with `r` in the ball, and on the `rivals`.
-    pub fn leak_bound(&self, r: &Ball, rivals: &[(usize, ComplexBall)]) -> Mag {
-        let share = |factor: usize, eigenvalue: &ComplexBall| {
-            let factor = &self.factors[factor];
-            (eigenvalue - &factor.value).mag() * factor.norm().recip_mag()
-        };
-        let continuous = self.eisenstein.iter().map(|&(ref series, factor)| {
-            share(factor, &series.eigenvalue(r, self.factors[factor].prime))
-        });
-        let discrete =
-            self.companions.iter().zip(rivals).map(|(&factor, (_, rival))| share(factor, rival));
-        self.norm().mag() * continuous.chain(discrete).fold(Mag::ZERO, Mag::max)
+    /// Bounds `|P|` on the Eisenstein series with `r` in the ball, and on the `rivals`, whose
+    /// boxes are at the filter's primes.
+    pub fn leak_bound(&self, r: &Ball, rivals: &[Rival]) -> Mag {
+        let on_series =
+            |series: &Eisenstein| self.at(self.primes().map(|p| series.eigenvalue(r, p)));
+        let on_rival = |rival: &Rival| self.at(rival.0.iter().map(|(_, value)| value.clone()));
+        let values = self.eisenstein.iter().map(on_series).chain(rivals.iter().map(on_rival));
+        values.map(|value| value.mag()).fold(Mag::ZERO, Mag::max)
     }
+}
+
+/// The part of the first column that is orthogonal to the others, or to those not lost in `noise`.
+fn free_part(columns: DMatrix<Complex<f64>>, noise: f64) -> DVector<Complex<f64>> {
+    let mut axes = Vec::new();
+    let project = |column: usize, axes: &[DVector<Complex<f64>>]| {
+        // The second pass removes the rounding of the first.
+        let passes = axes.iter().chain(axes);
+        passes
+            .fold(columns.column(column).into_owned(), |rest, axis| &rest - axis * axis.dotc(&rest))
+    };
+    for column in 1..columns.ncols() {
+        let rest = project(column, &axes);
+        axes.extend(rest.try_normalize(noise));
+    }
+    project(0, &axes)
 }
 
 /// About how many bits `K̃(2πy)` has fallen by `y = height`.

@@ -11,7 +11,7 @@ use super::trial::Trial;
 use crate::verified_solve::{ComplexRow, complex_gain_bound};
 
 /// Coefficient `n` of `T_p` applied to the series `[b₁, b₂, …]`, which must reach `pn`.
-pub(super) fn hecke_image(
+fn hecke_image(
     character: &Character,
     series: &[ComplexBall],
     prime: usize,
@@ -22,6 +22,17 @@ pub(super) fn hecke_image(
         return upper.clone();
     }
     character.value(prime as i64, upper.precision()) * &series[n / prime - 1] + upper
+}
+
+/// Primes `p`, each with a box. A form whose `a_p` lies in every box may be this companion.
+#[derive(Clone, Debug)]
+pub(crate) struct Rival(pub(super) Vec<(usize, ComplexBall)>);
+
+impl Rival {
+    /// Whether a form with the coefficients `[a₁, a₂, …]` is proven to miss a box.
+    pub fn excludes(&self, coefficients: &[ComplexBall]) -> bool {
+        self.0.iter().any(|(p, value)| coefficients.get(p - 1).is_some_and(|a| !a.overlaps(value)))
+    }
 }
 
 /// Frequencies at the form's own cusp, on which the basis is invertible. The first is 1.
@@ -58,13 +69,21 @@ impl<'a> Pivots<'a> {
         ComplexBall::new(guess.re.midpoint(), guess.im.midpoint())
     }
 
-    /// That guess `c`, with a radius that bounds `|x_index| |a_p − c|` for every eigenform.
-    pub fn eigenvalue_box(
-        &self,
-        span: &Span,
-        index: usize,
-        prime: usize,
-    ) -> Result<ComplexBall, Unproven> {
+    /// For each member of the basis, the boxes at these primes.
+    pub fn boxes(&self, span: &Span, primes: &[usize]) -> Result<Vec<Rival>, Unproven> {
+        let radii = primes.iter().map(|&prime| self.eigenvalue_error_bound(span, prime));
+        let radii = radii.collect::<Result<Vec<_>, _>>()?;
+        let around = |index: usize| {
+            let boxes = primes.iter().zip(&radii);
+            Rival(
+                boxes.map(|(&p, &radius)| (p, self.eigenvalue(index, p).widened(radius))).collect(),
+            )
+        };
+        Ok((0..self.trial.basis.len()).map(around).collect())
+    }
+
+    /// Bounds each `|xᵢ| |a_p − cᵢ|` for an eigenform with `max |xᵢ| = 1`, where `cᵢ` is that guess.
+    fn eigenvalue_error_bound(&self, span: &Span, prime: usize) -> Result<Mag, Unproven> {
         require(self.allows(prime), "the series reach the Hecke relations at the pivots")?;
         let at_pivot = |&n: &usize| {
             let defects = self.trial.basis.iter().enumerate().map(|(index, v)| {
@@ -74,8 +93,7 @@ impl<'a> Pivots<'a> {
             let lower = n.is_multiple_of(prime).then(|| span.deviation(0, n / prime));
             defects.chain(lower).sum::<Mag>() + span.deviation(0, prime * n)
         };
-        let radius = self.gain * self.list.iter().map(at_pivot).fold(Mag::ZERO, Mag::max);
-        Ok(self.eigenvalue(index, prime).widened(radius))
+        Ok(self.gain * self.list.iter().map(at_pivot).fold(Mag::ZERO, Mag::max))
     }
 }
 

@@ -19,6 +19,7 @@ pub use cost::{expected_loss, memory};
 use filter::Filter;
 use growth::{Sizes, norm_lower_bound};
 use hecke::Pivots;
+pub(crate) use hecke::Rival;
 use span::Span;
 use tiling::Tiling;
 use trial::Trial;
@@ -50,19 +51,20 @@ pub fn certify_at_cusps(
 
     let sizes = Sizes::new(&trial, &r)?;
     let span = Span::new(&trial, &tiling, &pivots, &sizes, &r)?;
-    let rival = |(index, prime)| Ok((prime, pivots.eigenvalue_box(&span, index, prime)?));
-    let rivals = filter.companion_primes().map(rival).collect::<Result<Vec<_>, Unproven>>()?;
+    let mut rivals = pivots.boxes(&span, &filter.primes().collect::<Vec<_>>())?;
+    let own = rivals.remove(0);
     let root_volume = volume(tiling.tiles()).sqrt().mag();
     let trial_norm = root_volume * sizes.kept(|cusp, m| trial.basis[0][cusp][m - 1].mag());
     let leak = filter.leak_bound(&r, &rivals) * trial_norm;
     require(Ball::from(leak).is_below(&share), "the filter leaves only the form")?;
 
-    let (radii, growth) = enclosure(&trial, &span, admixture_bound(&pivots, &span, &rivals)?)?;
+    let (radii, growth) = enclosure(&trial, &span, admixture_bound(&own, &rivals))?;
     let series = widened(&trial, &radii);
     let self_dual = match known_duality(cusps, &series[0]) {
         Some(known) => known,
         None => {
-            let apart = |(p, rival): &(usize, _)| !series[0][p - 1].conj().overlaps(rival);
+            let dual: Vec<_> = series[0].iter().map(ComplexBall::conj).collect();
+            let apart = |rival: &Rival| rival.excludes(&dual);
             let distance = sizes.kept(|cusp, m| radii[cusp][m - 1]) + growth * sizes.tail;
             let near = Ball::from(root_volume * distance * 2.0).is_below(&norm_lower_bound(
                 &r,
@@ -77,19 +79,16 @@ pub fn certify_at_cusps(
     Ok(CertifiedForm { form, rivals })
 }
 
-/// Bounds `|x₂|, |x₃|, …` for a form with `x₁ = 1` that is no rival.
-fn admixture_bound(
-    pivots: &Pivots<'_>,
-    span: &Span,
-    rivals: &[(usize, ComplexBall)],
-) -> Result<Mag, Unproven> {
-    let mut largest = Mag::ZERO;
-    for (prime, rival) in rivals {
-        let distance = (pivots.eigenvalue_box(span, 0, *prime)? - rival).norm_squared();
-        require(distance.is_positive(), "a small prime tells the form from each companion")?;
-        largest = largest.max(rival.rad() * distance.recip_mag().sqrt());
-    }
-    Ok(largest)
+/// Bounds `|x₂|, |x₃|, …` for a form with `x₁ = 1` that is no rival. Its `a_p` are in its `own` boxes.
+fn admixture_bound(own: &Rival, rivals: &[Rival]) -> Mag {
+    let of_rival = |rival: &Rival| {
+        let at_primes = own.0.iter().zip(&rival.0).map(|((_, own), (_, other))| {
+            let distance = (own - other).norm_squared();
+            distance.is_positive().then(|| other.rad() * distance.recip_mag().sqrt())
+        });
+        at_primes.flatten().fold(Mag::INFINITY, Mag::min)
+    };
+    rivals.iter().map(of_rival).fold(Mag::ZERO, Mag::max)
 }
 
 /// For such a form, scaled to `a₁ = 1`: its distance from each trial coefficient, and its growth.
@@ -102,7 +101,7 @@ fn enclosure(
         admixture * trial.basis[1..].iter().map(|v| v[cusp][m - 1].mag()).sum::<Mag>()
     };
     let drift = mixed(0, 1);
-    require(drift <= Mag::new(0.5), "the first coefficient is near 1")?;
+    require(admixture.max(drift) <= Mag::new(0.5), "the form is told from its companions")?;
     let rescaling = Mag::ONE + drift * 2.0;
     let radii = trial.basis[0].iter().enumerate().map(|(cusp, series)| {
         let mut radii = vec![Mag::ZERO; series.len()];
