@@ -134,7 +134,7 @@ fn bad_input_is_refused_with_its_cause() {
     assert!(cause(&|_, basis| basis[0][0][0] *= 2).contains("a₁ = 1"));
     assert!(cause(&|_, basis| basis[0][0][3].im = number(f64::NAN)).contains("bounded"));
     assert!(cause(&|_, basis| basis[0][0][3].im = number(1e300)).contains("automorphic"));
-    assert!(cause(&|_, basis| basis[0][0].truncate(1)).contains("automorphic"));
+    assert!(cause(&|_, basis| basis[0][0].truncate(1)).contains("enough"));
     assert!(cause(&|_, basis| basis[0][1].resize(999, number(0.0).into())).contains("4096"));
     for r in [f64::NAN, 0.0, 9000.0] {
         assert_eq!(expected_loss(&exact.cusps, Odd, r), None);

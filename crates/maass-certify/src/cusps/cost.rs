@@ -8,7 +8,9 @@ use super::trial::{FLOOR, MOST_UNKNOWNS};
 /// About how many bits wider the enclosures of [`certify_at_cusps`](super::certify_at_cusps) are
 /// than the errors of its input.
 ///
-/// It is `None` if `r` is out of range, or if the bits lost would alone take too many unknowns.
+/// A form that shares its eigenspace with oldforms needs an input of 120 bits or more.
+///
+/// The estimate is `None` if `r` is out of range, or if the bits lost would alone take too many unknowns.
 pub fn expected_loss(cusps: &Cusps, parity: Parity, r: f64) -> Option<u32> {
     let tiles = cusps.rows().count();
     let fits = |bits: f64| tiles * terms_needed(r, FLOOR, bits as u32) <= MOST_UNKNOWNS;
@@ -22,9 +24,9 @@ pub fn expected_loss(cusps: &Cusps, parity: Parity, r: f64) -> Option<u32> {
     let twisted = (3..=level.isqrt()).any(|root| level.is_multiple_of(root * root));
     let twins = usize::from(character.order() == 2) + usize::from(twisted);
     let removed = Eisenstein::all(character, parity).ok()?.len() + twins;
-    let filter = loss_at(good_primes(level).take(removed).last().unwrap_or(1));
+    let top = good_primes(level).take(removed).last().unwrap_or(1);
     let pivots = good_primes(level).take(twins).last().map_or(0.0, |p| 4.0 + loss_at(p * p));
-    let loss = base + filter + pivots;
+    let loss = base + loss_at(top) + pivots;
     fits(loss).then_some(loss.ceil() as u32)
 }
 

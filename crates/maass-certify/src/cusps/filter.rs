@@ -144,3 +144,49 @@ pub(super) fn height_loss(r: f64, height: f64) -> f64 {
     let x = (TAU * height).max(r);
     ((x * x - r * r).sqrt() - r * (r / x).acos()) * LOG2_E
 }
+
+#[cfg(test)]
+mod tests {
+    use maass_form::Cusps;
+
+    use super::*;
+
+    /// Each cusp at which the character is trivial carries one Eisenstein series.
+    #[test]
+    fn there_is_an_eisenstein_series_for_each_open_cusp() {
+        for character in (1..=50).flat_map(Character::all).filter(Character::is_even) {
+            let cusps = Cusps::new(&character).unwrap();
+            let open = cusps.list().iter().filter(|cusp| cusp.first == cusp.step());
+            let own_mirror = |&(index, cusp): &(usize, &maass_form::Cusp)| {
+                cusp.first == cusp.step()
+                    && cusps.tile((cusp.row.0, -cusp.row.1)).unwrap().cusp == index
+            };
+            let signs = cusps.list().iter().enumerate().filter(own_mirror).map(|(_, cusp)| {
+                if cusps.tile((cusp.row.0, -cusp.row.1)).unwrap().turns == 0 { 1 } else { -1 }
+            });
+            // A pair gives E(dz) for each d that the level leaves room for.
+            let copies = |Eisenstein([first, second]): &Eisenstein| {
+                let room = character.modulus() / first.conductor() / second.conductor();
+                (1..=room).filter(|&d| room.is_multiple_of(d)).count()
+            };
+            let all = Parity::BOTH.map(|parity| Eisenstein::all(&character, parity).unwrap());
+            let [even, odd] = all.map(|all| all.iter().map(copies).sum::<usize>());
+            assert_eq!(even + odd, open.count(), "{character:?}");
+            // The trace of the reflection on the constant terms.
+            assert_eq!(even as i32 - odd as i32, signs.sum::<i32>(), "{character:?}");
+        }
+    }
+
+    #[test]
+    fn the_norm_and_the_leak_are_attained() {
+        let real = |value: f64| ComplexBall::from(ball(value));
+        let eisenstein = Eisenstein::all(&Character::trivial(1).unwrap(), Parity::Even).unwrap();
+        let filter = Filter { constant: real(1.0), terms: vec![(2, real(3.0))], eisenstein };
+        // T₂ is 3/√2 on the constants, and 2cos(r log 2) on the Eisenstein series.
+        assert!((filter.norm().to_f64() - 1.0 - 9.0 / 2f64.sqrt()).abs() < 1e-9);
+        let leak = |rivals: &[Rival]| filter.leak_bound(&ball(1), rivals).to_f64();
+        assert!((leak(&[]) - 1.0 - 6.0 * 2f64.ln().cos()).abs() < 1e-9);
+        let rival = Rival(vec![(2, ball(2).widened(Mag::ONE).into())]);
+        assert!((leak(&[rival]) - 10.0).abs() < 1e-6);
+    }
+}

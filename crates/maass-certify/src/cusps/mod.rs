@@ -127,3 +127,6 @@ fn known_duality(cusps: &Cusps, coefficients: &[ComplexBall]) -> Option<bool> {
     let complex = !character.is_real() || coefficients.iter().any(|a| a.im.sign().is_some());
     (character.is_trivial() || complex).then_some(character.is_trivial())
 }
+
+#[cfg(test)]
+mod tests;

@@ -206,3 +206,17 @@ impl<'a> System<'a> {
         row.uncertainty += *error;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_distance_bound_is_nearly_attained_at_a_large_feedback() {
+        let slope = 0.124;
+        let fixed_point = 4.0 * 3.0 / (1.0 - 4.0 * slope);
+        let bound = |slope: f64| distance_bound(Mag::new(4.0), Mag::new(3.0), Mag::new(slope));
+        assert!((1.0..1.005).contains(&(bound(slope).unwrap().to_f64() / fixed_point)));
+        assert!(bound(0.126).is_err());
+    }
+}

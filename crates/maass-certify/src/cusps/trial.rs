@@ -44,7 +44,9 @@ impl<'a> Trial<'a> {
         let mut trial = Self { cusps, parity, r: r.midpoint(), basis: basis.to_vec(), bits: 0 };
         let unknowns = cusps.rows().count() * trial.reach();
         require(unknowns <= MOST_UNKNOWNS, "there are at most 4096 unknowns")?;
-        trial.bits = attainable_bits(&trial.r, trial.tail_bound(&trial.r, FLOOR)?);
+        let tail = trial.tail_bound(&trial.r, FLOOR)?;
+        require(tail < Mag::new(1e-3), "there are enough coefficients at each cusp")?;
+        trial.bits = attainable_bits(&trial.r, tail);
         let precision = trial.precision();
         for (series, cusp) in trial.basis.iter_mut().flat_map(|v| v.iter_mut().zip(list)) {
             for (b, m) in series.iter_mut().zip(1..) {
