@@ -33,6 +33,11 @@ impl ComplexBall {
         Ball::one(precision).into()
     }
 
+    /// The whole plane.
+    pub fn whole(precision: u32) -> Self {
+        Self::new(Ball::whole(precision), Ball::whole(precision))
+    }
+
     /// `e^{i·angle}`.
     pub fn cis(angle: &Ball) -> Self {
         let (im, re) = angle.sin_cos();

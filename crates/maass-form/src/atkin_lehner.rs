@@ -5,7 +5,7 @@
 use interval_core::{Ball, ComplexBall, Mag, Unproven, require};
 
 use crate::residues::{gcd, inverse, prime_factors};
-use crate::{Character, Cusp, Cusps, Expansion, MaassForm, terms_needed};
+use crate::{Character, Cusp, Cusps, Expansion, MaassForm, Parity, terms_needed};
 
 /// The points at which an involution's constant is measured. The narrowest result is kept.
 const PROBES: i64 = 4;
@@ -15,8 +15,8 @@ impl MaassForm {
     /// coefficients for that: about `N` times as many as level 1 needs.
     ///
     /// # Errors
-    /// Unless the level is squarefree and within the limit of [`Cusps`], or if there are too few
-    /// coefficients to measure the involutions.
+    /// Unless the level is squarefree and within the limit of [`Cusps`], or if the coefficients
+    /// do not fix the involutions, or contradict one.
     pub fn at_every_cusp(&self, bits: u32) -> Result<Self, Unproven> {
         let (level, precision) = (self.level(), bits + 32);
         require(prime_factors(level).iter().product::<u32>() == level, "the level is squarefree")?;
@@ -38,6 +38,12 @@ impl MaassForm {
             let tile =
                 cusps.tile((d, q * b)).ok_or(Unproven::Hypothesis("the row is primitive"))?;
             let constant = constant * self.character().root(tile.turns, precision).conj();
+            // The quotient of the two forms' κ.
+            let constant = match (self.parity(), image.parity()) {
+                (Parity::Even, Parity::Odd) => -constant.times_i(),
+                (Parity::Odd, Parity::Even) => constant.times_i(),
+                _ => constant,
+            };
             let shifted = image.coefficients().iter().zip(1..=terms as i64).map(|(b, m)| {
                 let turns = -m * i64::from(tile.shift);
                 b * &constant * ComplexBall::root_of_unity(turns, width.into(), precision)
@@ -65,7 +71,10 @@ impl MaassForm {
         };
         let coefficients = (1..=terms.min(a.len()) as u32).map(coefficient).collect();
         let (character, one) = (self.character().clone(), ComplexBall::one(precision));
-        Self::at_infinity(character, self.parity(), self.r().clone(), coefficients, one)
+        // Twisting by an odd character changes the parity.
+        let flips = component(self.character(), divisor, self.level() - 1, 2).re.is_negative();
+        let parity = if self.parity().is_odd() == flips { Parity::Even } else { Parity::Odd };
+        Self::at_infinity(character, parity, self.r().clone(), coefficients, one)
     }
 }
 
@@ -84,15 +93,19 @@ fn constant(
     bits: u32,
 ) -> Result<ComplexBall, Unproven> {
     let (e, precision) = ((1 + q * b) / d, bits + 64);
-    // The points lie near the top of the circle on which W keeps the height.
+    // The points lie near the top of the circle on which W keeps the height. They are off it, as
+    // it can be a mirror on which the form vanishes.
     let radius = Ball::with_val(precision, d).sqrt() / (d * q);
     let other = Expansion::above(image, 0.8 * radius.to_f64(), bits)?;
-    let mut best = ComplexBall::from(Ball::whole(precision));
+    let mut best = ComplexBall::whole(precision);
     for probe in 1..=PROBES {
-        let direction = ComplexBall::root_of_unity(12 + probe, 67, precision);
+        let direction =
+            ComplexBall::root_of_unity(12 + probe, 67, precision) * (1.0 + 0.03 * probe as f64);
         let z = direction * &radius - Ball::with_val(precision, e) / q;
         let moved = (&z * d + b) / (&z * (d * q) + d * e);
         let ratio = own.value(&moved)? / other.value(&z)?;
+        let agrees = ratio.overlaps(&best) && ratio.norm_squared().overlaps(&Ball::one(2));
+        require(agrees, "the coefficients obey each involution")?;
         best = if ratio.rad() < best.rad() { ratio } else { best };
     }
     require(best.rad() < Mag::new(0.01), "the coefficients determine each involution")?;

@@ -86,7 +86,12 @@ impl Expansion {
             cut.filter(|_| y.is_positive()).ok_or(Unproven::Hypothesis("the point is high"))?;
         let argument = y * Ball::pi(y.precision()) * 2;
         let values = (1..=cut.terms as i64).map(|n| self.table.value(&(&argument * n)));
-        Ok((values.collect::<Result<_, _>>()?, cut.tail))
+        // A file can end long before its terms have faded at the lowest height.
+        let tail = match self.form.layout {
+            Layout::Infinity => self.form.tail_bound(lowest.to_f64().next_down(), cut.terms)?,
+            _ => cut.tail,
+        };
+        Ok((values.collect::<Result<_, _>>()?, tail))
     }
 
     fn at_infinity(&self, z: &ComplexBall) -> Result<ComplexBall, Unproven> {

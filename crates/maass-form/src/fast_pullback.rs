@@ -95,11 +95,11 @@ pub(crate) fn to_cusps(cusps: &Cusps, z: Points) -> Option<Halves> {
         return None;
     }
     let mut tiles = [[Tile::default(); LANES]; 2];
-    for lane in 0..LANES {
+    let [own, mirrored] = &mut tiles;
+    for (lane, (own, mirrored)) in own.iter_mut().zip(mirrored).enumerate() {
         let matrix = [a, b, c, d].map(|entry| entry.0[lane] as i64);
         let (left, right) = cusps.moved((1, 0), shift.0[lane] as i64, matrix);
-        (tiles[0][lane], tiles[1][lane]) =
-            (cusps.tile((left, right))?, cusps.tile((left, -right))?);
+        (*own, *mirrored) = (cusps.tile((left, right))?, cusps.tile((left, -right))?);
     }
     let period = Lanes::from_fn(|lane| cusps.list()[tiles[0][lane].cusp].period.into());
     let shrink = Dd::from(period).recip();
