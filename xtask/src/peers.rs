@@ -7,8 +7,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail, ensure};
 use lmaass::Decimal;
 
-/// Both parities and both root numbers, at level 1 and above it.
-const FORMS: [&str; 6] = [
+/// Both parities and both root numbers, at level 1 and above it, and forms with a character.
+const FORMS: [&str; 10] = [
     "--r 9.5337",
     "--r 13.78",
     // PARI needs more than its usual precision and stack for this one.
@@ -16,6 +16,10 @@ const FORMS: [&str; 6] = [
     "--level 2 --r 5.4173",
     "--level 2 --r 12.0930",
     "--level 6 --index 1",
+    "--level 4 --r 3.7033",
+    "--level 5 --character 4 --r 6.5285",
+    "--level 5 --character 4 --r 4.8938 --twin 2",
+    "--level 7 --character 2 --r 2.6064",
 ];
 /// PARI is compared up to here. The default export takes it that far at each level above.
 const HEIGHT: &str = "50";

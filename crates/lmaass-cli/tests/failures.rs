@@ -64,7 +64,7 @@ fn bad_ranges_are_refused() {
     assert_refused(&[
         ("scan --from 50 --to 20", "reversed or empty"),
         ("scan --from 20 --to 20", "reversed or empty"),
-        ("scan --from -5", "below 0"),
+        ("scan --from -5 --to -6", "reversed or empty"),
         ("find --from 20 --to 10", "reversed, empty or negative"),
         ("find --from -1 --to 10", "reversed, empty or negative"),
         ("eval --z 5:1:1", "reversed"),

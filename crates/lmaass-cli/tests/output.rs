@@ -18,6 +18,13 @@ fn every_command_in_every_format() {
         ("scan_odd", "scan --to 20 --digits 6"),
         ("scan_window", "scan --r 13.78 --from 98 --to 1e2 --digits 9"),
         ("scan_empty", "scan --to 5"),
+        ("scan_around", "scan --from -20 --to 20 --digits 6"),
+        (
+            "scan_twin",
+            "scan --level 5 --character 4 --r 4.8938 --twin 1 --from -10 --digits 6 --to 10",
+        ),
+        ("eval_dual", "eval --level 7 --character 2 --r 2.6064 --dual --s 0.5 --digits 6"),
+        ("find_twins", "find --level 5 --character 4 --to 5 --digits 6"),
         ("eval_s", "eval --r 13.78 --s 0.5 --s -0.75+20i"),
         ("eval_derivative", "eval --s 0.5 --derivative 1"),
         ("eval_z", "eval --r 13.78 --z 2:3:0.5 --digits 10"),

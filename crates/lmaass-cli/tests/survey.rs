@@ -366,3 +366,16 @@ fn a_version_1_folder_opens_and_is_kept_as_it_is() {
     stdout(&mut survey("--r-max 10 --to 30 --digits 6", dir.path()));
     assert!(files(dir.path()) == frozen);
 }
+
+#[test]
+fn a_survey_with_a_character_keeps_each_twin_and_verifies() {
+    let dir = tempdir().unwrap();
+    let report =
+        document(&mut survey("--level 5 --character 4 --r-max 5 --to 12 --digits 6", dir.path()));
+    assert_eq!((&report["forms"], &report["trust"]), (&json!(3), &json!("certified")));
+    assert_eq!(document(lmaass("verify").arg(dir.path()))["zeros"], report["zeros"]);
+    let forms = Folder::open(dir.path()).unwrap().forms().map(Result::unwrap).collect::<Vec<_>>();
+    let firsts =
+        forms[1..].iter().map(|form| (form.form.twin, form.zeros[0].to_decimal(3).unwrap().mid));
+    assert!(firsts.eq([(Some(1), "7.165".to_owned()), (Some(2), "1.643".to_owned())]));
+}

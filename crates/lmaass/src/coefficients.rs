@@ -1,6 +1,6 @@
 //! The Hecke eigenvalues, each to the digits asked for.
 
-use interval_core::{Ball, ComplexBall};
+use interval_core::ComplexBall;
 use maass_form::hecke::implied_with_character;
 
 use crate::enclosure::Enclosure;
@@ -46,7 +46,7 @@ impl Form {
         cache: &mut Option<Enclosure>,
         settings: &Settings,
     ) -> Result<Vec<ComplexBall>, Error> {
-        let mut values = vec![ComplexBall::from(Ball::whole(2)); count];
+        let mut values = vec![ComplexBall::whole(2); count];
         values[0] = ComplexBall::one(64);
         let is_weak = |value: &ComplexBall| value.rad() > settings.radius();
         for attempt in 0..ATTEMPTS {

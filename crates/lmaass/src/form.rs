@@ -2,12 +2,17 @@
 
 use std::sync::Arc;
 
-use interval_core::{Ball, ComplexBall};
+use interval_core::{Ball, ComplexBall, Mag};
 use lfft::Wave;
-use maass_form::{Cusps, Group, Parity};
+use maass_form::{Cusps, Group, MaassForm, Parity};
 
+use crate::family::POLISHING_REACH;
 use crate::given::Given;
+use crate::space::Space;
 use crate::{Error, FormSummary, Settings};
+
+/// Rough coefficients of one form are this near, and those of twins are rarely so.
+const SAME_COEFFICIENT: f64 = 0.02;
 
 /// One particular Maass newform. Each job computes it to the accuracy that the job needs.
 ///
@@ -40,6 +45,18 @@ pub(crate) struct Member {
     pub root_number: (f64, f64),
     /// The first few `aₙ`.
     pub coefficients: Vec<(f64, f64)>,
+}
+
+impl Member {
+    /// Whether the coefficients are near those of `form`, as far as it has them.
+    pub fn resembles(&self, form: &MaassForm) -> bool {
+        let near = |(&pair, a): (_, &ComplexBall)| blurred(pair, SAME_COEFFICIENT).overlaps(a);
+        self.coefficients.iter().zip(form.coefficients()).all(near)
+    }
+}
+
+fn blurred((re, im): (f64, f64), radius: f64) -> ComplexBall {
+    ComplexBall::new(Ball::with_val(64, re), Ball::with_val(64, im)).widened(Mag::new(radius))
 }
 
 impl PartialEq for Member {
@@ -122,8 +139,8 @@ impl Form {
             Kind::Cusps(cusps, member) if !member.self_dual => {
                 let conjugates: Vec<_> =
                     member.coefficients.iter().map(|&(re, im)| (re, -im)).collect();
-                let space = crate::space::Space::Cusps(Cusps::new(&cusps.character().conj())?);
-                let twins = space.nearby(self.parity, self.r, crate::family::POLISHING_REACH)?;
+                let space = Space::Cusps(Cusps::new(&cusps.character().conj())?);
+                let twins = space.nearby(self.parity, self.r, POLISHING_REACH)?;
                 let dual = twins.into_iter().max_by_key(|twin| twin.agreements(&conjugates));
                 dual.ok_or_else(|| Error::ProofFailed("the dual form was not found".to_owned()))
             }
@@ -152,23 +169,21 @@ impl Form {
 
     /// How many of these `a₁, a₂, …` agree with those that the solver saw. That tells twins apart.
     pub(crate) fn agreements(&self, coefficients: &[(f64, f64)]) -> usize {
-        const TOLERANCE: f64 = 0.02;
         let own = self.member().map_or(&[][..], |member| &member.coefficients);
         own.iter()
             .zip(coefficients)
-            .filter(|(a, b)| (a.0 - b.0).hypot(a.1 - b.1) < TOLERANCE)
+            .filter(|(a, b)| (a.0 - b.0).hypot(a.1 - b.1) < SAME_COEFFICIENT)
             .count()
     }
 
     /// Good enough for planning. It is no enclosure.
     pub(crate) fn rough_root_number(&self) -> ComplexBall {
-        let (re, im) = match &self.kind {
+        let parts = match &self.kind {
             Kind::Signs(group) => (group.root_number(self.parity).into(), 0.0),
             Kind::Cusps(_, member) => member.root_number,
             Kind::Given(given) => return given.form().root_number(),
         };
-        let [re, im] = [re, im].map(|part: f64| Ball::with_val(64, part));
-        ComplexBall::new(re, im).widened(interval_core::Mag::new(1e-4))
+        blurred(parts, 1e-4)
     }
 
     /// The wave of the real transform, for a form that the real kernel takes.

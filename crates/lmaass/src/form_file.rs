@@ -226,7 +226,9 @@ impl FormFile {
         let coefficients = named.collect::<Result<Vec<_>, _>>()?;
         let root_number = record.root_number.read("root_number")?;
         if !is_refinable(&query, r.to_f64(), settings)? {
-            let bounded = !record.trust.trim().eq_ignore_ascii_case(&Trust::Heuristic.to_string());
+            let is_named =
+                |trust: &Trust| record.trust.trim().eq_ignore_ascii_case(&trust.to_string());
+            let bounded = [Trust::Certified, Trust::Assumed].iter().any(is_named);
             let numbers = Numbers { r, coefficients, root_number: Some(root_number), bounded };
             return numbers.to_form(&query, settings);
         }

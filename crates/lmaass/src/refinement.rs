@@ -45,13 +45,17 @@ impl Form {
                 let failed = |cause| format!("no certificate for r = {:.8}: {cause}", self.r);
                 Refined::Certified(proof.map_err(|cause| Error::ProofFailed(failed(cause)))?)
             }
-            Kind::Cusps(cusps, member) => self.refine_at_cusps(cusps, member, bits)?,
+            Kind::Cusps(cusps, member) => {
+                let loss = maass_certify::expected_loss(cusps, self.parity, self.r);
+                self.refine_at_cusps(cusps, member, bits, loss)?
+            }
             Kind::Given(_) => return Err(Unproven::Hypothesis("the form can be refined").into()),
         };
         let form = refined.form();
         let is_named = (form.r() - self.r).mag() < Mag::new(NAMED_WITHIN)
             && form.is_self_dual() == self.is_self_dual()
-            && form.root_number().overlaps(&self.rough_root_number());
+            && form.root_number().overlaps(&self.rough_root_number())
+            && self.member().is_none_or(|member| member.resembles(form));
         require(is_named, "the form is the one named")?;
         Ok(refined)
     }
@@ -61,19 +65,26 @@ impl Form {
         Ok(certify(group, self.parity, guess.r(), guess.coefficients()))
     }
 
-    fn refine_at_cusps(&self, cusps: &Cusps, member: &Member, bits: u32) -> Result<Refined, Error> {
-        let solve = |bits| hejhal::cusps::refine(cusps, self.parity, self.r, member.twin as usize, bits);
+    /// With no expected `loss`, no certificate is tried.
+    fn refine_at_cusps(
+        &self,
+        cusps: &Cusps,
+        member: &Member,
+        bits: u32,
+        loss: Option<u32>,
+    ) -> Result<Refined, Error> {
+        let solve =
+            |bits| hejhal::cusps::refine(cusps, self.parity, self.r, member.twin as usize, bits);
         let certify = |bits| {
             let guess = solve(bits)?;
             Ok(certify_at_cusps(cusps, self.parity, guess.r(), guess.basis()))
         };
-        let loss = maass_certify::expected_loss(cusps, self.parity, self.r);
         let reason = match loss.map(|loss| with_guard_bits(bits, loss, certify)) {
             Some(Ok(Ok(proof))) => return Ok(Refined::Certified(proof)),
             Some(Ok(Err(cause))) => cause.to_string(),
             Some(Err(Error::TooLarge(_))) => "it needs too large a system".to_owned(),
             Some(Err(cause)) => cause.to_string(),
-            None => "too many Eisenstein series would have to be filtered out".to_owned(),
+            None => "r is below 0.1, or the system is too large".to_owned(),
         };
         Ok(Refined::Estimated { form: solve(bits)?.to_form()?, reason })
     }
@@ -152,4 +163,28 @@ fn uncertainty(form: &MaassForm) -> Result<Mag, Unproven> {
     };
     let blurs = form.coefficients().iter().enumerate().map(blur);
     Ok(blurs.collect::<Result<Vec<_>, _>>()?.into_iter().fold(form.r().rad(), Mag::max))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::enclosure::{Enclosure, are_apart};
+    use crate::{FormQuery, Settings, Trust};
+
+    #[test]
+    fn an_estimate_agrees_with_the_certificate_and_costs_the_trust_for_good() {
+        let (settings, r) = (Settings::default(), "2.6064".parse().ok());
+        let query = FormQuery { level: Some(7), character: Some(2), r, ..FormQuery::default() };
+        let form = Form::find(&query, &settings).unwrap();
+        let Kind::Cusps(cusps, member) = &form.kind else { panic!("{form:?}") };
+        let estimate = form.refine_at_cusps(cusps, member, 60, None).unwrap();
+        let certified = form.enclose(100, &settings).unwrap();
+        assert!(!are_apart(estimate.form(), certified.data()));
+        assert_eq!(certified.summary().trust, Trust::Certified);
+        let mut cache = Some(Enclosure::new(&form, &estimate, 60));
+        assert_eq!(
+            form.enclose_cached(&mut cache, 100, &settings).unwrap().summary().trust,
+            Trust::Heuristic
+        );
+    }
 }

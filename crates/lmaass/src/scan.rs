@@ -6,7 +6,7 @@ use turing_check::Complete;
 use crate::error::within_limit;
 use crate::hunt::{Hunter, Outcome, l_function};
 use crate::memory::OVERHEAD;
-use crate::{Error, Form, FormSummary, Settings, limits};
+use crate::{Error, Form, FormSummary, Settings, Trust, limits};
 
 /// Each piece samples the whole ray again, so a scan is not cut into more than these.
 const MOST_PIECES: f64 = 1e5;
@@ -112,7 +112,8 @@ impl Scan {
     }
 }
 
-/// Consecutive scans that together cover a range. Each is computed when it is asked for.
+/// Consecutive scans that together cover a range. Each is computed when it is asked for, and
+/// all have the same trust.
 #[derive(Debug)]
 pub struct ScanPieces {
     hunter: Hunter,
@@ -121,6 +122,8 @@ pub struct ScanPieces {
     /// A proof near the origin, from which ranks are counted.
     centre: Option<Outcome>,
     covers_origin: bool,
+    /// That of the first piece, which speaks for them all.
+    trust: Option<Trust>,
 }
 
 impl Form {
@@ -224,6 +227,7 @@ impl ScanPieces {
             ends: Vec::new(),
             centre: None,
             covers_origin,
+            trust: None,
         })
     }
 
@@ -234,10 +238,14 @@ impl ScanPieces {
             let (summary, centre) = self.hunter.hunt(&0.into(), &1.into())?;
             (form.trust, self.centre) = (summary.trust, Some(centre));
         }
+        if *self.trust.get_or_insert(form.trust) < form.trust {
+            let cause = format!("above {from} the form has no certificate; scan from there anew");
+            return Err(Error::ProofFailed(cause));
+        }
         let centre = self.centre.as_ref().and_then(Outcome::proof);
         let first_rank = proof.and_then(|proof| proof.first_rank(centre));
         let central_order =
-            proof.and_then(|proof| proof.central_order().or(centre?.central_order()));
+            proof.and_then(|proof| proof.central_order().or_else(|| centre?.central_order()));
         let central_order = central_order.filter(|_| self.covers_origin);
 
         let Hunter { form: source, settings, .. } = &self.hunter;

@@ -122,7 +122,7 @@ struct Evaluation<'a> {
 
 impl Evaluation<'_> {
     fn run(&self, cache: &mut Option<Enclosure>) -> Result<ComplexBall, Error> {
-        let (mut target, mut best) = (self.first_target(), ComplexBall::from(Ball::whole(2)));
+        let (mut target, mut best) = (self.first_target(), ComplexBall::whole(2));
         for attempt in 0..ATTEMPTS {
             let pass = match self.pass(target, attempt) {
                 Err(_) if attempt > 0 => break,

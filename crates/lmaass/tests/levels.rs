@@ -1,5 +1,7 @@
 //! Forms of squarefree level above 1.
 
+mod common;
+
 use std::sync::{Arc, Mutex};
 
 use lmaass::{Arithmetic, Ball, Error, Event, Form, FormList, FormQuery, Parity, Settings};
@@ -92,17 +94,11 @@ fn a_list_has_the_newforms_and_says_that_it_is_unproven() {
 
 #[test]
 fn a_rank_comes_with_a_note() {
-    let notes = Arc::new(Mutex::new(String::new()));
-    let heard = notes.clone();
-    let settings = Settings::default().observer(move |event| {
-        if let Event::Note(note) = event {
-            heard.lock().unwrap().push_str(note);
-        }
-    });
+    let (settings, notes) = common::listening();
     let mut fourth = query(2, "");
     fourth.index = Some(4);
     assert!((Form::find(&fourth, &settings).unwrap().approximate_r() - 8.9228765).abs() < 1e-7);
-    assert!(notes.lock().unwrap().contains("rank is unproven"));
+    assert!(notes().contains("rank is unproven"));
 }
 
 #[test]
@@ -110,7 +106,6 @@ fn refusals_name_their_cause() {
     assert!(refusal(&query(2, "12.173")).contains("its true level is 1"));
     assert!(refusal(&query(6, "5.41733481")).contains("its true level is 2"));
     assert!(refusal(&query(2, "6.000")).contains("the nearest has r = 5.41733481"));
-    assert!(refusal(&query(4, "3.7")).contains("squarefree"));
     assert!(refusal(&query(211, "1")).contains("limit"));
     assert!(refusal(&query(101, "900.1")).contains("coefficients"));
     let mut wrong_sign = query(2, "5.4173");

@@ -2,23 +2,15 @@
 
 mod common;
 
-use std::sync::{Arc, Mutex};
-
 use common::*;
-use lmaass::{Error, Event, Form, FormFile, FormQuery, Parity, Settings};
+use lmaass::{Error, Form, FormFile, FormQuery, Parity, Settings};
 
 const FROZEN_VERSION_1: &[u8] = include_bytes!("data/form-v1.json");
 
 /// The form that `choose` gives, and the notes that it sends.
 fn with_notes(choose: impl Fn(&Settings) -> Result<Form, Error>) -> Result<(Form, String), Error> {
-    let notes = Arc::new(Mutex::new(String::new()));
-    let sink = Arc::clone(&notes);
-    let form = choose(&Settings::default().observer(move |event| {
-        if let Event::Note(note) = event {
-            sink.lock().unwrap().push_str(note);
-        }
-    }))?;
-    Ok((form, notes.lock().unwrap().clone()))
+    let (settings, notes) = common::listening();
+    Ok((choose(&settings)?, notes()))
 }
 
 fn open(bytes: &[u8]) -> Result<(Form, String), Error> {

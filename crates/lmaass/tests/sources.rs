@@ -1,20 +1,14 @@
 //! From other people's files to forms.
 
-use std::sync::{Arc, Mutex};
+mod common;
 
-use lmaass::{Error, Event, Form, FormQuery, FormSource, Parity, Settings};
+use lmaass::{Error, Form, FormQuery, FormSource, Parity, Settings};
 
 fn open_with(text: &str, edit: impl Fn(&mut FormQuery)) -> Result<(Form, String), Error> {
-    let (notes, mut query) = (Arc::new(Mutex::new(String::new())), FormQuery::default());
-    let sink = Arc::clone(&notes);
-    let settings = Settings::default().observer(move |event| {
-        if let Event::Note(note) = event {
-            sink.lock().unwrap().push_str(note);
-        }
-    });
+    let ((settings, notes), mut query) = (common::listening(), FormQuery::default());
     edit(&mut query);
     let form = FormSource::parse(text.as_bytes())?.to_form(&query, &settings)?;
-    Ok((form, notes.lock().unwrap().clone()))
+    Ok((form, notes()))
 }
 
 /// The notes on a file that must name the form with this `r`.

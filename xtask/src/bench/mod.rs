@@ -10,6 +10,10 @@ use anyhow::{Context, Result, ensure};
 
 /// A small and a large spectral parameter.
 const FORMS: [&str; 2] = ["13.78", "177.9845"];
+/// A form that is not self-dual, and its jobs.
+const COMPLEX_FORM: &str = "4.8937813 --level 5 --character 4 --twin 1";
+const COMPLEX_JOBS: [Job; 3] =
+    [("0", "10000", 6, 2), ("0", "100000", 6, 2), ("-10000", "10000", 15, 2)];
 /// A job is run up to this many times, or for this many seconds, and the best time counts.
 const REPEATS: (usize, f64) = (5, 4.0);
 
@@ -74,6 +78,11 @@ pub fn run(options: &Options) -> Result<()> {
             let ratio = time(("0", "300000", digits, 1)) / time(("0", "30000", digits, 1));
             println!("ten times the height at {digits} digits: {ratio:.1} times as long");
         }
+    }
+    println!("\nr = {COMPLEX_FORM}");
+    for job in COMPLEX_JOBS {
+        let run = best_of(|| scan(&binary, COMPLEX_FORM, job, scratch.path()), |run| run.seconds)?;
+        print_run(job, &run, [Some(fft), lcalc, pari]);
     }
     Ok(())
 }

@@ -51,6 +51,12 @@ fn atkin_lehner(form: &FormSummary) -> String {
 }
 
 impl Printer<'_> {
+    /// A table shows only the decimals that are `attained`. Other formats show the radii, and so
+    /// can keep what the better entries have.
+    fn decimals(&self, attained: u32) -> u32 {
+        if self.format == Format::Table { attained } else { self.digits }
+    }
+
     /// The lines above a table.
     fn heading(&mut self, form: &FormSummary) -> Result<(), Failure> {
         let FormRecord { level, character, parity, twin, r, trust, .. } =

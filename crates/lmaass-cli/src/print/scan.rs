@@ -39,15 +39,17 @@ impl<'a> ScanPrinter<'a> {
         }
     }
 
-    fn widths(&self) -> (usize, usize) {
+    fn widths(&self, piece: &Scan) -> (usize, usize) {
         let whole_digits = self.whole_digits;
-        ((whole_digits + 1).max(5), whole_digits + 1 + self.printer.digits as usize)
+        (
+            (whole_digits + 1).max(5),
+            whole_digits + 1 + self.printer.decimals(piece.digits()) as usize,
+        )
     }
 
     fn begin(&mut self, first: &Scan) -> Result<(), Failure> {
         self.start = Some((first.from().clone(), first.central_order()));
-        let asked = std::mem::replace(&mut self.printer.digits, first.digits());
-        let ((index_width, width), printer) = (self.widths(), &mut self.printer);
+        let ((index_width, width), printer) = (self.widths(first), &mut self.printer);
         match printer.format {
             Format::Table => {
                 printer.heading(first.form())?;
@@ -59,7 +61,7 @@ impl<'a> ScanPrinter<'a> {
             Format::Json => {
                 let head = serde_json::to_string_pretty(&json!({
                     "format_version": FORMAT_VERSION,
-                    "form": FormRecord::new(first.form(), asked)?,
+                    "form": FormRecord::new(first.form(), printer.digits)?,
                     "from": first.from().to_string(),
                     "to": self.to.to_string(),
                     "central_order": first.central_order(),
@@ -76,8 +78,9 @@ impl<'a> ScanPrinter<'a> {
         if self.start.is_none() {
             self.begin(piece)?;
         }
-        let (format, digits) = (self.printer.format, piece.digits());
-        let layout = Layout { format, digits, widths: self.widths(), listed: self.listed, piece };
+        let (format, digits) = (self.printer.format, self.printer.decimals(piece.digits()));
+        let layout =
+            Layout { format, digits, widths: self.widths(piece), listed: self.listed, piece };
         let mut write = |texts: Vec<Vec<u8>>| {
             texts.iter().try_for_each(|text| self.printer.out.write_all(text))
         };

@@ -27,7 +27,8 @@ impl Printer<'_> {
         derivative: u32,
         values: &Values<ComplexBall>,
     ) -> Result<(), Failure> {
-        let records = values.values.iter().map(|value| ComplexRecord::new(value, values.digits));
+        let digits = self.decimals(values.digits);
+        let records = values.values.iter().map(|value| ComplexRecord::new(value, digits));
         let records = points.iter().zip(records.collect::<Result<Vec<_>, _>>()?);
         if self.format == Format::Json {
             let entries = records.map(|(s, value)| {
@@ -44,8 +45,8 @@ impl Printer<'_> {
     }
 
     pub fn z_values(&mut self, values: &Values<(Decimal, Ball)>) -> Result<(), Failure> {
-        let records =
-            values.values.iter().map(|(t, z)| Ok((t, BallRecord::new(z, values.digits)?)));
+        let digits = self.decimals(values.digits);
+        let records = values.values.iter().map(|(t, z)| Ok((t, BallRecord::new(z, digits)?)));
         let records = records.collect::<Result<Vec<_>, Failure>>()?.into_iter();
         if self.format == Format::Json {
             let entries = records.map(|(t, value)| json!({"t": exact(t), "value": value}));
@@ -56,7 +57,7 @@ impl Printer<'_> {
     }
 
     pub fn coefficients(&mut self, values: &Coefficients) -> Result<(), Failure> {
-        let file = FormFile::new(values, values.digits)?;
+        let file = FormFile::new(values, self.decimals(values.digits))?;
         if self.format == Format::Json {
             return self.json(&file);
         }

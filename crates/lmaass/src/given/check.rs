@@ -106,8 +106,11 @@ impl Numbers {
         let form = |root_number| {
             MaassForm::at_infinity(character.clone(), parity, r.clone(), a.clone(), root_number)
         };
-        let unfit =
-            |cause| Error::BadInput(format!("the file's numbers are not a newform's: {cause}"));
+        let unfit = |cause| {
+            Error::BadInput(format!(
+                "the file's numbers are not a newform's ({cause}); check a_1 and the character"
+            ))
+        };
         let rough = form(ComplexBall::one(64)).map_err(unfit)?;
         let sides = both_sides(&rough)?;
         let ratios = sides.iter().map(|[here, mirrored]| mirrored / here.conj());

@@ -45,7 +45,8 @@ impl Numbers {
             let im = imaginary_parts.get(index).and_then(Option::as_ref);
             Some(ComplexBall::new(read(re.as_ref()?), im.map_or_else(|| Ball::zero(2), read)))
         };
-        let is_zero = r.value.trimmed() == 0.into();
+        // A bare 0 is exact, but 0.00 may be a rounded 0.004.
+        let is_zero = r.value.trimmed() == 0.into() && r.value.decimals() == 0;
         let is_bounded = |a: &Stated| matches!(a.accuracy, Accuracy::Within(_));
         Self {
             r: enclosure(r, (!is_zero).then(|| r.value.last_place())),
@@ -55,7 +56,12 @@ impl Numbers {
                     parts.each_ref().map(|a| enclosure(a, Some(a.value.last_place().min(-2))));
                 ComplexBall::new(re, im)
             }),
-            bounded: (is_zero || is_bounded(r)) && parts().skip(1).all(is_bounded),
+            bounded: (is_zero || is_bounded(r))
+                && [coefficients, imaginary_parts]
+                    .iter()
+                    .flat_map(|part| part.iter().skip(1))
+                    .flatten()
+                    .all(is_bounded),
         }
     }
 

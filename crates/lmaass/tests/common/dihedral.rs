@@ -39,11 +39,11 @@ impl Known {
     }
 
     /// The form of `r = 0` whose L-function is `ζ_K/ζ`, for the totally real cubic field of
-    /// `x³ + ax² + bx + c`, whose discriminant is `level`.
-    pub fn of_cubic_field(level: u32, [a, b, c]: [i64; 3]) -> Self {
+    /// `x³ + ax² + bx + c`, whose discriminant is the level.
+    pub fn of_cubic_field((level, character): (u32, u32), [a, b, c]: [i64; 3]) -> Self {
         let roots = move |p: i64| (0..p).filter(|x| (((x + a) * x + b) * x + c) % p == 0).count();
         let at_prime = Box::new(move |p| ball(roots(p) as i64 - 1).into());
-        let character = Character::new(level, level - 1).unwrap();
+        let character = Character::new(level, character).unwrap();
         Self { character, parity: Parity::Even, r: ball(0), at_prime }
     }
 
@@ -64,7 +64,9 @@ impl Known {
     pub fn coefficients(&self, count: usize) -> Vec<ComplexBall> {
         let mut a = vec![ComplexBall::one(PRECISION)];
         for n in 2..=count as i64 {
-            a.push(implied_with_character(&self.character, &a).unwrap_or_else(|| (self.at_prime)(n)));
+            a.push(
+                implied_with_character(&self.character, &a).unwrap_or_else(|| (self.at_prime)(n)),
+            );
         }
         a
     }

@@ -3,7 +3,9 @@
 
 pub mod dihedral;
 
-use lmaass::{Arithmetic, Ball, Decimal, DecimalBall, Form, Scan, Settings};
+use std::sync::{Arc, Mutex};
+
+use lmaass::{Arithmetic, Ball, Decimal, DecimalBall, Event, Form, Scan, Settings};
 
 pub const PRECISION: u32 = 200;
 pub const EVERY_ARITHMETIC: [Arithmetic; 3] =
@@ -57,4 +59,24 @@ pub fn assert_pairs(left: &[Ball], relation: fn(&Ball, &Ball) -> bool, right: &[
     for (left, right) in left.iter().zip(right) {
         assert!(relation(left, right), "{left:?} against {right:?}");
     }
+}
+
+/// Settings that keep their notes, and a way to read them.
+pub fn listening() -> (Settings, impl Fn() -> String) {
+    let notes = Arc::new(Mutex::new(String::new()));
+    let heard = notes.clone();
+    let settings = Settings::default().observer(move |event| {
+        if let Event::Note(note) = event {
+            heard.lock().unwrap().push_str(note);
+        }
+    });
+    (settings, move || notes.lock().unwrap().clone())
+}
+
+/// Asserts that the two complete scans are each other's mirror image.
+#[track_caller]
+pub fn assert_mirrored(one: &Scan, other: &Scan, digits: u32) {
+    let mirrored: Vec<_> =
+        proven_zeros(other, digits).into_iter().rev().map(|zero| -zero).collect();
+    assert_pairs(&proven_zeros(one, digits), Ball::overlaps, &mirrored);
 }
