@@ -13,6 +13,13 @@ use proptest::prelude::*;
 /// At level 5, an odd form with quadratic character shares this `r` with its dual.
 const DUAL_PAIR: f64 = 4.8937813;
 
+const LEAK: &str = "could not verify that the filter leaves only the form";
+const DUALITY: &str = "could not verify that the form is or is not self-dual";
+const COMPANIONS: &str = "could not verify that the form is told from its companions";
+const NO_FILTER: &str = "could not verify that small primes tell the form from its companions \
+                         and from the Eisenstein series";
+const UNDETERMINED: &str = "could not verify that the equations determine the coefficients";
+
 fn cusps(level: u32, index: u32) -> Cusps {
     Cusps::new(&Character::new(level, index).unwrap()).unwrap()
 }
@@ -24,6 +31,11 @@ fn solve(cusps: &Cusps, parity: Parity, near: f64, twin: usize, bits: u32) -> Ei
 
 fn certify_with(space: &Eigenspace, basis: &[Series]) -> Result<CertifiedForm, Error> {
     certify_at_cusps(space.cusps(), space.parity(), space.r(), basis)
+}
+
+#[track_caller]
+fn refusal(space: &Eigenspace, basis: &[Series]) -> String {
+    certify_with(space, basis).unwrap_err().to_string()
 }
 
 fn proven(space: &Eigenspace) -> CertifiedForm {
@@ -112,11 +124,28 @@ fn a_mixture_of_twins_is_enclosed_or_refused() {
     }
     for share in [0.2, 0.5] {
         let mixed = mixture(own, twin, share);
-        assert!(certify_with(&space, &[mixed.clone(), twin.clone()]).is_err());
-        assert!(certify_with(&space, &[mixed.clone(), mixture(own, twin, 1.5)]).is_err());
-        assert!(certify_with(&space, &[mixed]).is_err());
+        assert_eq!(refusal(&space, &[mixed.clone(), twin.clone()]), LEAK);
+        assert_eq!(refusal(&space, &[mixed.clone(), mixture(own, twin, 1.5)]), LEAK);
+        assert_eq!(refusal(&space, &[mixed]), UNDETERMINED);
     }
-    assert!(certify_with(&space, &space.basis()[..1]).is_err());
+    assert_eq!(refusal(&space, &space.basis()[..1]), UNDETERMINED);
+}
+
+/// The admixture of a large companion moves `a₁`, and so widens every coefficient.
+#[test]
+fn a_growing_companion_hides_first_the_duality_and_then_the_form() {
+    let [space, other] = [1, 2].map(|twin| solve(&cusps(5, 4), Odd, DUAL_PAIR, twin, 80));
+    let twin = &other.basis()[0];
+    let mixed = mixture(&space.basis()[0], twin, 1e-6);
+    let outcome = |step: i32| {
+        let mut large = twin.clone();
+        large.iter_mut().flatten().for_each(|b| *b = &*b * (2e4 * 1.3_f64.powi(step)));
+        let result = certify_with(&space, &[mixed.clone(), large]);
+        result.map(|proof| proof.form().is_self_dual()).map_err(|cause| cause.to_string())
+    };
+    let mut outcomes: Vec<_> = (0..16).map(outcome).collect();
+    outcomes.dedup();
+    assert_eq!(outcomes, [Ok(false), Err(DUALITY.into()), Err(COMPANIONS.into())]);
 }
 
 #[test]
@@ -136,8 +165,7 @@ fn a_twist_is_proven_new_beside_three_oldforms_which_are_refused() {
     let scale = basis[0][0][0].recip();
     basis[0].iter_mut().flatten().for_each(|b| *b *= &scale);
     basis[0][0][0] = ComplexBall::one(64);
-    let cause = certify_with(&space, &basis).unwrap_err().to_string();
-    assert!(cause.contains("companions"), "{cause}");
+    assert_eq!(refusal(&space, &basis), NO_FILTER);
 }
 
 /// At level 2, a form of level 1 is `f(z)` on the wide cusp, and `f(2w)` on the narrow one.
@@ -153,8 +181,8 @@ fn an_oldform_is_refused_alone_and_with_its_partner() {
     let cause = |basis: &[Series]| {
         certify_at_cusps(&cusps(2, 1), Odd, guess.r(), basis).unwrap_err().to_string()
     };
-    assert!(cause(&basis[..1]).contains("determine"), "{}", cause(&basis[..1]));
-    assert!(cause(&basis).contains("companions"), "{}", cause(&basis));
+    assert_eq!(cause(&basis[..1]), UNDETERMINED);
+    assert_eq!(cause(&basis), NO_FILTER);
 }
 
 /// The odd Eisenstein series of level 9 has `aₙ = χ₃(n) Σ (d²/n)^{ir}`, over the divisors `d`.
@@ -167,8 +195,7 @@ fn the_coefficients_of_an_eisenstein_series_are_refused() {
         let sum = (1..=n).filter(|d| n % d == 0).fold(Ball::zero(128), |sum, d| sum + power(d));
         *a = (sum * [0, 1, -1][n as usize % 3]).into();
     }
-    let cause = certify_with(&space, &[series]).unwrap_err().to_string();
-    assert!(cause.contains("Eisenstein"), "{cause}");
+    assert_eq!(refusal(&space, &[series]), NO_FILTER);
 }
 
 proptest! {

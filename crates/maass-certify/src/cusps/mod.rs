@@ -55,28 +55,26 @@ pub fn certify_at_cusps(
     let own = rivals.remove(0);
     let root_volume = volume(tiling.tiles()).sqrt().mag();
     let trial_norm = root_volume * sizes.kept(|cusp, m| trial.basis[0][cusp][m - 1].mag());
-    let leak = filter.leak_bound(&r, &rivals) * trial_norm;
-    require(Ball::from(leak).is_below(&share), "the filter leaves only the form")?;
+    require_small_leak(filter.leak_bound(&r, &rivals), trial_norm, &share)?;
 
     let (radii, growth) = enclosure(&trial, &span, admixture_bound(&own, &rivals))?;
     let series = widened(&trial, &radii);
     let self_dual = match known_duality(cusps, &series[0]) {
         Some(known) => known,
         None => {
-            let dual: Vec<_> = series[0].iter().map(ComplexBall::conj).collect();
-            let apart = |rival: &Rival| rival.excludes(&dual);
             let distance = sizes.kept(|cusp, m| radii[cusp][m - 1]) + growth * sizes.tail;
-            let near = Ball::from(root_volume * distance * 2.0).is_below(&norm_lower_bound(
-                &r,
-                1,
-                cusps.level(),
-            )?);
-            require(near && rivals.iter().all(apart), "the form is or is not self-dual")?;
+            let norm = norm_lower_bound(&r, 1, cusps.level())?;
+            require_self_dual(&series[0], &rivals, root_volume * distance, &norm)?;
             true
         }
     };
     let form = MaassForm::at_cusps(cusps.clone(), parity, r, series, growth, self_dual)?;
     Ok(CertifiedForm { form, rivals })
+}
+
+/// Checks `L‖u‖ < M/2`, so that the rivals and the Eisenstein series cannot account for `Pu`.
+fn require_small_leak(leak: Mag, trial_norm: Mag, share: &Ball) -> Result<(), Unproven> {
+    require(Ball::from(leak * trial_norm).is_below(share), "the filter leaves only the form")
 }
 
 /// Bounds `|x₂|, |x₃|, …` for a form with `x₁ = 1` that is no rival. Its `a_p` are in its `own` boxes.
@@ -126,6 +124,21 @@ fn known_duality(cusps: &Cusps, coefficients: &[ComplexBall]) -> Option<bool> {
     let character = cusps.character();
     let complex = !character.is_real() || coefficients.iter().any(|a| a.im.sign().is_some());
     (character.is_trivial() || complex).then_some(character.is_trivial())
+}
+
+/// Checks that the dual is no rival, and so is too near the form to be orthogonal to it.
+///
+/// Each newform that is no rival is within `radius` of one function, and at least `norm` in norm.
+fn require_self_dual(
+    coefficients: &[ComplexBall],
+    rivals: &[Rival],
+    radius: Mag,
+    norm: &Ball,
+) -> Result<(), Unproven> {
+    let dual: Vec<_> = coefficients.iter().map(ComplexBall::conj).collect();
+    let apart = rivals.iter().all(|rival| rival.excludes(&dual));
+    let near = Ball::from(radius * 2.0).is_below(norm);
+    require(near && apart, "the form is or is not self-dual")
 }
 
 #[cfg(test)]

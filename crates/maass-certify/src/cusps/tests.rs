@@ -90,3 +90,46 @@ fn the_admixture_is_the_radius_over_the_distance_at_the_best_prime() {
     assert!((2e-9..2.001e-9).contains(&bound), "{bound}");
     assert!(!admixture_bound(&own, &[boxes([1.0, 1.0])]).is_finite());
 }
+
+#[test]
+fn a_leak_passes_only_below_the_whole_share() {
+    let check = |leak: f64, share: &Ball| require_small_leak(Mag::new(leak), Mag::new(4.0), share);
+    let refused = Err(Unproven::Hypothesis("the filter leaves only the form"));
+    assert_eq!(check(0.749_999, &ball(3)), Ok(()));
+    assert_eq!(check(0.75, &ball(3)), refused);
+    assert_eq!(check(0.750_001, &ball(3)), refused);
+    assert_eq!(check(0.749_999, &ball(3).widened(Mag::new(1e-5))), refused);
+}
+
+#[test]
+fn self_duality_needs_narrow_radii_and_a_dual_outside_every_rival() {
+    let around = |im: f64| ComplexBall::new(ball(1), ball(im)).widened(Mag::new(0.1));
+    // This a₂ may be real. It misses the box about 1 − 0.2i, but its conjugate does not.
+    let coefficients = [ComplexBall::one(64), around(0.05)];
+    let check = |centres: &[f64], radius: f64| {
+        let rivals: Vec<_> = centres.iter().map(|&im| Rival(vec![(2, around(im))])).collect();
+        require_self_dual(&coefficients, &rivals, Mag::new(radius), &ball(3))
+    };
+    let refused = Err(Unproven::Hypothesis("the form is or is not self-dual"));
+    assert_eq!(check(&[], 1.499_999), Ok(()));
+    assert_eq!(check(&[], 1.500_001), refused);
+    assert_eq!(check(&[1.0, 0.2], 0.1), Ok(()));
+    assert_eq!(check(&[1.0, -0.2], 0.1), refused);
+}
+
+#[test]
+fn the_admixture_and_the_drift_are_each_at_most_a_half() {
+    let space = first(7, 2, 40);
+    let mut trial = trial_of(&space, space.basis());
+    let (tiling, pivots) = (Tiling::new(&trial).unwrap(), Pivots::new(&trial).unwrap());
+    let sizes = Sizes::new(&trial, &trial.r).unwrap();
+    let span = Span::new(&trial, &tiling, &pivots, &sizes, &trial.r).unwrap();
+    trial.basis.push(trial.basis[0].clone());
+    let refusal = Unproven::Hypothesis("the form is told from its companions");
+    for (companion_a1, limit) in [(0.0, 0.5), (4.0, 0.125)] {
+        trial.basis[1][0][0] = ball(companion_a1).into();
+        let cause = |admixture: f64| enclosure(&trial, &span, Mag::new(admixture)).err();
+        assert_eq!(cause(limit * 0.999_999), None);
+        assert_eq!(cause(limit * 1.000_001), Some(refusal));
+    }
+}
