@@ -51,7 +51,17 @@ fn check(cli: &Path, form: &str, scratch: &Path) -> Result<()> {
     std::fs::write(&data, lmaass("form --format lcalc")?)?;
     let count = LCALC_ZEROS.to_string();
     let theirs = numbers(&output(Command::new("lcalc").args(["-z", &count, "-F"]).arg(data))?);
-    compare(&ours[..LCALC_ZEROS], &theirs?, LCALC_DECIMALS).context("lcalc disagrees")?;
+    // With complex coefficients, lcalc lists the zeros on both sides by their size.
+    let (below, above): (Vec<_>, Vec<_>) = theirs?.into_iter().partition(|t| t.to_rational() < 0);
+    ensure!(below.len() + above.len() == LCALC_ZEROS, "lcalc gave another number of zeros");
+    compare(&ours[..above.len()], &above, LCALC_DECIMALS).context("lcalc disagrees")?;
+    if !below.is_empty() {
+        let dual = zeros_of_record(&lmaass(&format!("scan --dual --format lmfdb --to {HEIGHT}"))?)?;
+        let mirrored = below.iter().map(|t| t.to_string()[1..].parse());
+        let mirrored = mirrored.collect::<Result<Vec<_>, _>>()?;
+        compare(&dual[..below.len()], &mirrored, LCALC_DECIMALS)
+            .context("lcalc's dual disagrees")?;
+    }
 
     let question = scratch.join("zeros.gp");
     std::fs::write(&script, lmaass("form --format gp")?)?;

@@ -24,7 +24,11 @@ pub(crate) struct Family<'a> {
 impl<'a> Family<'a> {
     pub fn new(query: &FormQuery, settings: &'a Settings) -> Result<Self, Error> {
         let level = query.level.unwrap_or(1);
-        within_limit("the level", level.into(), limits::LEVEL.into())?;
+        within_limit(
+            "the level of a form without its coefficients",
+            level.into(),
+            limits::LEVEL.into(),
+        )?;
         let character = query.dirichlet_character()?;
         let refusal = match (level, query.fricke, query.twin) {
             (1, Some(sign), _) if sign != 1 => "every form of level 1 has Fricke sign 1",

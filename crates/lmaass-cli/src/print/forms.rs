@@ -72,6 +72,10 @@ impl Printer<'_> {
         let certified = list.forms.iter().all(|(_, form)| form.trust == Trust::Certified);
         let each = if certified { "Each" } else { "Each that is certified" };
         Ok(match &list.shortfall {
+            None if !list.is_complete() && count == 0 => writeln!(
+                self.out,
+                "That none exists is not proven: no count is known above level 1."
+            ),
             None if !list.is_complete() => writeln!(
                 self.out,
                 "{each} is proven to be a newform. The list is not proven complete: no count is known above level 1."
