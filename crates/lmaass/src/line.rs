@@ -17,6 +17,8 @@ use crate::{Arithmetic, Error, Event, Form, Settings};
 /// The bits of the amplitude that its sign needs.
 const SIGN_BITS: u32 = 32;
 
+type Sampled = Result<(), Unproven>;
+
 /// `G(t) = ρ(t) Z(t)`, in whichever number type.
 trait Signal: Sync {
     fn enclose(&self, t: &Ball) -> Result<Ball, Unproven>;
@@ -131,8 +133,7 @@ impl Job<'_> {
         &self,
         kernel: &K,
         instructions: InstructionSet,
-    ) -> Result<(impl Fn(u64, &mut [K::Values]) -> Result<(), Unproven> + Sync, Mag), Unproven>
-    {
+    ) -> Result<(impl Fn(u64, &mut [K::Values]) -> Sampled + Sync, Mag), Unproven> {
         let spacing = self.plan.spacing(CONSTANT_PRECISION);
         let ray = FastRay::new(kernel, self.ray.cos_theta(), &spacing, self.plan.stride())?;
         self.settings.begin("sampling and transforming", self.plan.samples());
