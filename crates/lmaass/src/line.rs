@@ -17,8 +17,6 @@ use crate::{Arithmetic, Error, Event, Form, Settings};
 /// The bits of the amplitude that its sign needs.
 const SIGN_BITS: u32 = 32;
 
-type Sampled = Result<(), Unproven>;
-
 /// `G(t) = ρ(t) Z(t)`, in whichever number type.
 trait Signal: Sync {
     fn enclose(&self, t: &Ball) -> Result<Ball, Unproven>;
@@ -119,34 +117,39 @@ impl Job<'_> {
         let Some(wave) = self.wave else {
             let factor = inverse_root(&self.root_number, CONSTANT_PRECISION);
             let kernel = self.source.complex::<T>(&factor)?;
-            let (sample, error) = self.sampler(&kernel, instructions)?;
-            return self
-                .interpolate(self.plan.transform_complex::<T>(instructions, sample)?, error);
+            let ray = self.begin_sampling(&kernel)?;
+            let grid = self.plan.transform_complex::<T>(instructions, |first, packs| {
+                self.reporting(packs.len(), || ray.sample(first, packs, instructions))
+            });
+            return self.interpolate(grid?, ray.error());
         };
         let kernel = FastExpansion::<T>::new(self.source.data, self.pass.sample_bits())?;
-        let (sample, error) = self.sampler(&kernel, instructions)?;
-        self.interpolate(self.plan.transform::<T>(wave, instructions, sample)?, error)
+        let ray = self.begin_sampling(&kernel)?;
+        let grid = self.plan.transform::<T>(wave, instructions, |first, packs| {
+            self.reporting(packs.len(), || ray.sample(first, packs, instructions))
+        });
+        self.interpolate(grid?, ray.error())
     }
 
-    /// What a machine transform calls for its samples, and their error.
-    fn sampler<K: Kernel>(
-        &self,
-        kernel: &K,
-        instructions: InstructionSet,
-    ) -> Result<(impl Fn(u64, &mut [K::Values]) -> Sampled + Sync, Mag), Unproven> {
+    fn begin_sampling<'k, K: Kernel>(&self, kernel: &'k K) -> Result<FastRay<'k, K>, Unproven> {
         let spacing = self.plan.spacing(CONSTANT_PRECISION);
         let ray = FastRay::new(kernel, self.ray.cos_theta(), &spacing, self.plan.stride())?;
         self.settings.begin("sampling and transforming", self.plan.samples());
         self.settings.report(Event::Part("planning the transform"));
-        let error = ray.error();
-        let sample = move |first, packs: &mut [K::Values]| {
-            self.settings.report(Event::Advanced((packs.len() * LANES) as u64));
-            self.settings.report(Event::Part("sampling"));
-            let sampled = ray.sample(first, packs, instructions);
-            self.settings.report(Event::Part("transforming"));
-            sampled
-        };
-        Ok((sample, error))
+        Ok(ray)
+    }
+
+    /// Runs `sample`, which fills this many `packs`, and tells the observer.
+    fn reporting(
+        &self,
+        packs: usize,
+        sample: impl FnOnce() -> Result<(), Unproven>,
+    ) -> Result<(), Unproven> {
+        self.settings.report(Event::Advanced((packs * LANES) as u64));
+        self.settings.report(Event::Part("sampling"));
+        let sampled = sample();
+        self.settings.report(Event::Part("transforming"));
+        sampled
     }
 
     fn in_balls(&self) -> Result<Box<dyn Signal>, Unproven> {
