@@ -15,7 +15,7 @@ pub const MAX_DIGITS: u32 = 250;
 pub struct Job {
     /// The level. It starts as 1. In a survey of a list, 0 admits every level.
     pub level: u32,
-    /// The Conrey index of the character. It starts as 1.
+    /// The Conrey index of the character. It starts as 1, which in a survey of a list admits all.
     pub character: u32,
     /// The lower end for `r`, which is left out. It starts as 0.
     #[serde(with = "as_text")]
@@ -51,7 +51,7 @@ impl Job {
 
     pub(crate) fn family(&self) -> FormQuery {
         let mut family = FormQuery::default();
-        // A list's rows of another character are to be reported, not passed over.
+        // In a list, the defaults admit every level and character.
         let is_list = self.list.is_some();
         family.level = Some(self.level).filter(|&level| !is_list || level != 0);
         family.character = Some(self.character).filter(|&character| !is_list || character != 1);

@@ -137,7 +137,7 @@ impl Folder {
                 match self.fill_one(position, wait, &own) {
                     Ok(false) => record().0.push(position),
                     Ok(true) => settings.report(Event::Advanced(self.cost(position))),
-                    Err(Error::Job(cause)) => {
+                    Err(Error::Job(cause)) if cause != lmaass::Error::Interrupted => {
                         let r = self.manifest.roster.forms()[position].approximate_r();
                         let file = Self::file_name(position, "json");
                         let fault = Fault {

@@ -56,7 +56,7 @@ impl Form {
             let enclosure =
                 self.enclose_cached(cache, horocycle.bits + self.sensitivity_bits(), settings)?;
             let transformed = horocycle.coefficients(enclosure.data(), settings)?;
-            settings.begin("applying the Hecke relations", 0);
+            settings.begin("applying the Hecke relations", 0)?;
             for index in 1..=last {
                 if !is_weak(&values[index]) {
                     continue;

@@ -87,7 +87,7 @@ impl Form {
             alone.shared = None;
             return self.enclose_cached(&mut cache, bits, &alone).cloned();
         }
-        settings.begin("proving the form", 0);
+        settings.begin("proving the form", 0)?;
         settings.check_memory(self.certificate_memory(bits))?;
         let refined = self.refine(bits)?;
         if let Refined::Estimated { reason, .. } = &refined {

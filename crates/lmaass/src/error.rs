@@ -18,11 +18,17 @@ pub enum Error {
     /// A step of the computation could not be proven.
     #[error("{0}")]
     ProofFailed(String),
+    /// The job was [interrupted](crate::Settings::interrupted_by).
+    #[error("the job was interrupted")]
+    Interrupted,
 }
+
+/// Carries an interruption out of a kernel's callback.
+pub(crate) const INTERRUPTION: Unproven = Unproven::Hypothesis("the job is not interrupted");
 
 impl From<Unproven> for Error {
     fn from(cause: Unproven) -> Self {
-        Self::ProofFailed(cause.to_string())
+        if cause == INTERRUPTION { Self::Interrupted } else { Self::ProofFailed(cause.to_string()) }
     }
 }
 

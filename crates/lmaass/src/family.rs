@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::error::within_limit;
 use crate::space::Space;
-use crate::{Error, Event, Form, FormQuery, Settings, catalogue, limits};
+use crate::{Error, Form, FormQuery, Settings, catalogue, limits};
 
 /// Within this of a typed `r`, polishing it finds the form, with no search.
 pub(crate) const POLISHING_REACH: f64 = 1e-6;
@@ -74,6 +74,7 @@ impl<'a> Family<'a> {
         highest_r: f64,
         find: impl Fn(&Space, Parity) -> Result<Vec<Form>, Error> + Sync,
     ) -> Result<Vec<Form>, Error> {
+        self.settings.proceed()?;
         let each = self.classes[0].0.search_memory(highest_r);
         self.settings.check_memory(each * rayon::current_num_threads() as f64)?;
         let found: Vec<_> =
@@ -96,11 +97,11 @@ impl<'a> Family<'a> {
         let cuts: Vec<f64> = (from.floor() as u32..=to.ceil() as u32).map(f64::from).collect();
         // The work near r grows like r³.
         let work = |r: f64| (r + 20.0).powi(3) as u64;
-        self.settings.begin("searching", cuts.iter().skip(1).map(|&r| work(r)).sum());
+        self.settings.begin("searching", cuts.iter().skip(1).map(|&r| work(r)).sum())?;
         let mut forms = Vec::new();
         for part in cuts.windows(2) {
             forms.extend(self.search(part[0].max(from), part[1].min(to), effort)?);
-            self.settings.report(Event::Advanced(work(part[1])));
+            self.settings.advance(work(part[1]))?;
         }
         Ok(forms)
     }

@@ -1,63 +1,19 @@
-//! The form file, and the JSON records that other outputs share with it.
+//! The form file.
 
-use std::collections::BTreeMap;
-
-use interval_core::{
-    Ball, ComplexBall, Decimal, DecimalBall, ParseDecimalError, Unproven, bits_for_digits,
-};
+use interval_core::{Decimal, ParseDecimalError, Unproven};
 use maass_form::Parity;
 use serde::{Deserialize, Serialize};
 
 use crate::comparison::Claims;
 use crate::given::{Numbers, is_refinable};
 use crate::identify::Window;
-use crate::{Coefficients, Error, Form, FormQuery, FormSummary, Settings, Trust, limits};
-
-/// The `format_version` of every JSON document.
-pub const FORMAT_VERSION: u32 = 1;
+use crate::{
+    Coefficients, ComplexRecord, Error, FORMAT_VERSION, Form, FormQuery, FormRecord, Settings,
+    Trust, limits,
+};
 
 /// A form file has this many decimals of `r` at least, so that it names one form.
 const NAMING_DECIMALS: u32 = 10;
-
-/// A real enclosure in JSON. The true value is within `rad` of `mid`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct BallRecord {
-    /// The midpoint, in decimal.
-    pub mid: String,
-    /// The radius, in decimal.
-    pub rad: String,
-}
-
-/// A complex enclosure in JSON.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct ComplexRecord {
-    /// The real part.
-    pub re: BallRecord,
-    /// The imaginary part.
-    pub im: BallRecord,
-}
-
-/// A [`FormSummary`] in JSON.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the fields are those of FormSummary")]
-pub struct FormRecord {
-    pub level: u32,
-    pub character: u32,
-    pub parity: String,
-    /// Left out unless other newforms share the level, the character, the parity and `r`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub twin: Option<u32>,
-    /// Left out at level 1, where it is 1, and for a form that is not self-dual.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub fricke: Option<i8>,
-    /// The sign for each prime of the level. Left out where it is empty.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub atkin_lehner: BTreeMap<u32, i8>,
-    pub r: BallRecord,
-    pub root_number: ComplexRecord,
-    pub trust: String,
-}
 
 /// What `lmaass-cli form` writes. Reading it back proves nothing of its numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,74 +25,6 @@ pub struct FormFile {
     pub form: FormRecord,
     /// `a₁, a₂, …`.
     pub coefficients: Vec<ComplexRecord>,
-}
-
-impl BallRecord {
-    /// Rounds outward to `decimals` places.
-    ///
-    /// # Errors
-    /// If the ball is unbounded.
-    pub fn new(ball: &Ball, decimals: u32) -> Result<Self, Unproven> {
-        ball.to_decimal(decimals).map(|DecimalBall { mid, rad }| Self { mid, rad })
-    }
-
-    /// Encloses every number that the text allows.
-    ///
-    /// # Errors
-    /// If a field is not a number, or the radius is negative.
-    pub fn to_ball(&self) -> Result<Ball, ParseDecimalError> {
-        let text = DecimalBall { mid: self.mid.clone(), rad: self.rad.clone() };
-        text.to_ball(bits_for_digits(self.mid.len().min(2 * limits::DIGITS as usize) as u32) + 64)
-    }
-
-    fn read(&self, name: &str) -> Result<Ball, Error> {
-        self.to_ball().map_err(|cause| bad_file(format!("{name}: {cause}")))
-    }
-}
-
-impl ComplexRecord {
-    /// Rounds outward to `decimals` places.
-    ///
-    /// # Errors
-    /// If a part is unbounded.
-    pub fn new(value: &ComplexBall, decimals: u32) -> Result<Self, Unproven> {
-        Ok(Self {
-            re: BallRecord::new(&value.re, decimals)?,
-            im: BallRecord::new(&value.im, decimals)?,
-        })
-    }
-
-    /// Encloses every number that the text allows.
-    ///
-    /// # Errors
-    /// As [`BallRecord::to_ball`].
-    pub fn to_ball(&self) -> Result<ComplexBall, ParseDecimalError> {
-        Ok(ComplexBall::new(self.re.to_ball()?, self.im.to_ball()?))
-    }
-
-    fn read(&self, name: &str) -> Result<ComplexBall, Error> {
-        self.to_ball().map_err(|cause| bad_file(format!("{name}: {cause}")))
-    }
-}
-
-impl FormRecord {
-    /// Rounds outward to `decimals` places.
-    ///
-    /// # Errors
-    /// If an enclosure is unbounded.
-    pub fn new(form: &FormSummary, decimals: u32) -> Result<Self, Unproven> {
-        Ok(Self {
-            level: form.level,
-            character: form.character,
-            parity: form.parity.to_string(),
-            twin: form.twin,
-            fricke: form.fricke().filter(|_| form.level > 1),
-            atkin_lehner: form.atkin_lehner.iter().copied().collect(),
-            r: BallRecord::new(&form.r, decimals)?,
-            root_number: ComplexRecord::new(&form.root_number, decimals)?,
-            trust: form.trust.to_string(),
-        })
-    }
 }
 
 pub(crate) fn bad_file(cause: impl std::fmt::Display) -> Error {
@@ -209,7 +97,7 @@ impl FormFile {
         agree("level", &mut query.level, record.level)?;
         agree("character", &mut query.character, record.character)?;
         agree("parity", &mut query.parity, parity)?;
-        let r = record.r.read("r")?;
+        let r = field("r", record.r.to_ball())?;
         let typed: Decimal = record.r.mid.parse().map_err(bad_file)?;
         if query.label.is_some() {
             return Err(Error::BadInput("this file has no labels; leave the label out".to_owned()));
@@ -221,10 +109,13 @@ impl FormFile {
                 return Err(Error::BadInput(cause));
             }
         }
-        let named =
-            self.coefficients.iter().zip(1..).map(|(a, n)| a.read(&format!("a_{n}")).map(Some));
+        let named = self
+            .coefficients
+            .iter()
+            .zip(1..)
+            .map(|(a, n)| field(&format!("a_{n}"), a.to_ball()).map(Some));
         let coefficients = named.collect::<Result<Vec<_>, _>>()?;
-        let root_number = record.root_number.read("root_number")?;
+        let root_number = field("root_number", record.root_number.to_ball())?;
         if !is_refinable(&query, r.to_f64(), settings)? {
             let is_named =
                 |trust: &Trust| record.trust.trim().eq_ignore_ascii_case(&trust.to_string());
@@ -250,6 +141,10 @@ impl FormFile {
         })?;
         Ok(form)
     }
+}
+
+fn field<T>(name: &str, parsed: Result<T, ParseDecimalError>) -> Result<T, Error> {
+    parsed.map_err(|cause| bad_file(format!("{name}: {cause}")))
 }
 
 fn agree<T: PartialEq + std::fmt::Display + Copy>(

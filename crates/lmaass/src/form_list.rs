@@ -9,7 +9,7 @@ use crate::enclosure::{Enclosure, are_apart};
 use crate::error::within_limit;
 use crate::family::Family;
 use crate::refinement::Refined;
-use crate::{Error, Event, Form, FormQuery, FormSummary, Roster, Settings, limits};
+use crate::{Error, Form, FormQuery, FormSummary, Roster, Settings, limits};
 
 /// Each attempt searches a finer grid and a longer margin.
 const ATTEMPTS: u32 = 4;
@@ -151,12 +151,13 @@ impl Finder<'_> {
             self.found.iter_mut().filter(|(_, proof)| proof.is_none()).collect();
         let needs = unproven.iter().map(|(form, _)| form.certificate_memory(bits(form.r)));
         let at_once = self.settings.jobs_that_fit(needs.fold(0.0, f64::max))?;
-        self.settings.begin("proving the forms", unproven.iter().map(|(form, _)| work(form)).sum());
+        self.settings
+            .begin("proving the forms", unproven.iter().map(|(form, _)| work(form)).sum())?;
         for batch in unproven.chunks_mut(at_once) {
-            batch.par_iter_mut().with_max_len(1).for_each(|(form, proof)| {
+            batch.par_iter_mut().with_max_len(1).try_for_each(|(form, proof)| {
                 *proof = form.refine(bits(form.r)).ok();
-                self.settings.report(Event::Advanced(work(form)));
-            });
+                self.settings.advance(work(form))
+            })?;
         }
         Ok(())
     }
@@ -211,5 +212,29 @@ impl Finder<'_> {
             shortfall: first_index.err(),
             roster,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_is_refused_if_a_form_is_repeated_unproven_or_on_an_end() {
+        let (settings, query) =
+            (Settings::default(), FormQuery { level: Some(2), ..FormQuery::default() });
+        let family = Family::new(&query, &settings).unwrap();
+        let form = family.between(5.0, 6.0).unwrap().remove(0);
+        let proven = (form.clone(), form.refine(40).ok());
+        let check = |found: Vec<_>, to: &str| {
+            let finder =
+                Finder { family: family.clone(), found, searched: (5.0, 6.0), settings: &settings };
+            finder.check_apart(&5.into(), &to.parse().unwrap())
+        };
+        let own_r = form.refine(200).unwrap().form().r().to_decimal(50).unwrap().mid;
+        assert_eq!(check(vec![proven.clone()], "6"), Ok(()));
+        assert!(check(vec![proven.clone()], &own_r).unwrap_err().contains("cannot be told"));
+        assert!(check(vec![proven.clone(), proven], "6").unwrap_err().contains("cannot be told"));
+        assert!(check(vec![(form, None)], "6").unwrap_err().contains("no certificate"));
     }
 }

@@ -14,7 +14,7 @@ use maass_form::{
     ComplexExpansion, Expansion, FastExpansion, Kernel, MaassForm, fourier_tail_bound, terms_needed,
 };
 
-use crate::{Arithmetic, Error, Event, Form, Settings};
+use crate::{Arithmetic, Error, Form, Settings};
 
 /// The bits lost because `K̃` is small: past its turning point, and near its zeros.
 const FAINTNESS_BITS: u32 = 16;
@@ -77,7 +77,7 @@ impl Horocycle {
         let wave = if form.parity().is_odd() { Wave::Sine } else { Wave::Cosine };
         let parts =
             if form.is_self_dual() { &[Part::Real][..] } else { &[Part::Real, Part::Imaginary] };
-        settings.begin("sampling and transforming", self.plan.samples() * parts.len() as u64);
+        settings.begin("sampling and transforming", self.plan.samples() * parts.len() as u64)?;
         let transform = |&part: &Part| match self.in_double_double {
             false => self.in_balls(form, part, wave, precision, settings),
             true if form.group().is_some() => {
@@ -129,7 +129,7 @@ impl Horocycle {
     ) -> Result<Vec<Ball>, Unproven> {
         let expansion = Expansion::new(form, self.bits)?;
         let grid = self.plan.transform_balls(wave, precision, |index| {
-            settings.report(Event::Advanced(1));
+            settings.advance(1)?;
             let x = Ball::with_val(precision, index) / self.plan.length();
             let z = ComplexBall::new(x, Ball::with_val(precision, self.height));
             let value = expansion.value(&z)?;
@@ -148,7 +148,7 @@ impl Horocycle {
         let instructions = InstructionSet::widest();
         let step = Dd::from(self.plan.length() as f64).recip().splat();
         let grid = self.plan.transform::<Dd>(wave, instructions, |first, packs| {
-            settings.report(Event::Advanced((packs.len() * LANES) as u64));
+            settings.advance((packs.len() * LANES) as u64)?;
             instructions.run(
                 #[inline(always)]
                 || {

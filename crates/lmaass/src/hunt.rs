@@ -136,7 +136,7 @@ impl Hunter {
             let Some(enclosure) = &self.enclosure else { continue };
             let summary = summary.insert(enclosure.summary());
 
-            self.settings.begin("counting", 0);
+            self.settings.begin("counting", 0)?;
             settle_origin(&mut zeros, summary, is_one_sided(&self.form, from), start..end);
             if !is_final {
                 wide = self.too_wide(&zeros, from.to_f64()..to.to_f64());

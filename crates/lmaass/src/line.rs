@@ -64,7 +64,7 @@ impl Line {
         let source = RaySource::new(form, enclosure, &ray, pass.sample_bits());
         let root_number = enclosure.data().root_number();
         let job = Job { source, root_number, ray: &ray, plan, pass, wave: form.wave(), settings };
-        settings.begin("tabulating", 0);
+        settings.begin("tabulating", 0)?;
         let signal = match pass.arithmetic {
             Arithmetic::Double => job.in_machine_tier::<f64>(),
             Arithmetic::DoubleDouble => job.in_machine_tier::<Dd>(),
@@ -75,10 +75,10 @@ impl Line {
 
     /// Disjoint balls, ascending, each of which holds a zero of `L`.
     pub fn into_zeros(self, settings: &Settings) -> Result<Vec<CompactBall>, Unproven> {
-        settings.begin("proving zeros", 0);
+        settings.begin("proving zeros", 0)?;
         let zeros = self.signal.zeros(self.window)?;
         drop(self.signal);
-        settings.begin("setting aside the gamma factor's zeros", 0);
+        settings.begin("setting aside the gamma factor's zeros", 0)?;
         Amplitude::new(&self.ray, SIGN_BITS)?.keep_zeros_of_l(zeros)
     }
 
@@ -89,7 +89,7 @@ impl Line {
         pass: &Pass,
         settings: &Settings,
     ) -> Result<Vec<CompactBall>, Unproven> {
-        settings.begin("narrowing weak zeros", 0);
+        settings.begin("narrowing weak zeros", 0)?;
         let (z, radius) = (self.z(SIGN_BITS + settings.bits())?, settings.radius() * 0.5);
         let narrow = |zero: &CompactBall| {
             // The midpoint is usually far better than its radius says.
@@ -134,7 +134,7 @@ impl Job<'_> {
     fn begin_sampling<'k, K: Kernel>(&self, kernel: &'k K) -> Result<FastRay<'k, K>, Unproven> {
         let spacing = self.plan.spacing(CONSTANT_PRECISION);
         let ray = FastRay::new(kernel, self.ray.cos_theta(), &spacing, self.plan.stride())?;
-        self.settings.begin("sampling and transforming", self.plan.samples());
+        self.settings.begin("sampling and transforming", self.plan.samples())?;
         self.settings.report(Event::Part("planning the transform"));
         Ok(ray)
     }
@@ -145,7 +145,7 @@ impl Job<'_> {
         packs: usize,
         sample: impl FnOnce() -> Result<(), Unproven>,
     ) -> Result<(), Unproven> {
-        self.settings.report(Event::Advanced((packs * LANES) as u64));
+        self.settings.advance((packs * LANES) as u64)?;
         self.settings.report(Event::Part("sampling"));
         let sampled = sample();
         self.settings.report(Event::Part("transforming"));
@@ -155,9 +155,9 @@ impl Job<'_> {
     fn in_balls(&self) -> Result<Box<dyn Signal>, Unproven> {
         let (expansion, precision) = (self.source.in_balls()?, self.pass.precision());
         let spacing = self.plan.spacing(precision);
-        self.settings.begin("sampling and transforming", self.plan.samples());
+        self.settings.begin("sampling and transforming", self.plan.samples())?;
         let sample = |index: u64| {
-            self.settings.report(Event::Advanced(1));
+            self.settings.advance(1)?;
             expansion.on_ray(self.ray.cos_theta(), &(&spacing * index as i64))
         };
         let grid = match self.wave {

@@ -61,7 +61,7 @@ impl Form {
             return Err(Error::BadInput(cause.to_owned()));
         }
         let family = Family::new(query, settings)?;
-        settings.begin("finding the form", 0);
+        settings.begin("finding the form", 0)?;
         let typed = match (&query.r, query.index) {
             (Some(typed), None) => typed,
             (None, Some(index)) => return query.form_of_rank(&family, index, settings),

@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use interval_core::{Ball, Mag, bits_for_digits};
+use interval_core::{Ball, Mag, Unproven, bits_for_digits};
 
 use crate::enclosure::SharedEnclosure;
-use crate::error::within_limit;
+use crate::error::{INTERRUPTION, within_limit};
 use crate::memory::OVERHEAD;
 use crate::{Error, Form, limits};
 
@@ -54,6 +55,7 @@ pub struct Settings {
     pub(crate) arithmetic: Arithmetic,
     pub(crate) shared: Option<Arc<SharedEnclosure>>,
     observer: Option<Observer>,
+    interruption: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Settings {
@@ -65,6 +67,7 @@ impl Default for Settings {
             arithmetic: Arithmetic::Double,
             shared: None,
             observer: None,
+            interruption: None,
         }
     }
 }
@@ -94,7 +97,22 @@ impl Settings {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// Makes jobs end with [`Error::Interrupted`] once `flag` is set.
+    ///
+    /// Sampling stops at once. A certificate, or a step of a search, is finished first.
+    #[must_use]
+    pub fn interrupted_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { interruption: Some(flag), ..self }
+    }
+
+    /// Fails if the job is interrupted.
+    pub(crate) fn proceed(&self) -> Result<(), Unproven> {
+        let is_set = self.interruption.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        if is_set { Err(INTERRUPTION) } else { Ok(()) }
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
+        self.proceed()?;
         if self.digits == 0 {
             return Err(Error::BadInput("the number of digits must be at least 1".to_owned()));
         }
@@ -128,7 +146,7 @@ impl Settings {
     #[must_use]
     pub fn one_of(&self, count: usize) -> Self {
         let share = (self.memory_budget() - OVERHEAD) / count.max(1) as f64 + OVERHEAD;
-        Self { max_memory: Some(share as u64), shared: None, observer: None, ..*self }
+        Self { max_memory: Some(share as u64), shared: None, observer: None, ..self.clone() }
     }
 
     /// Tells the observer, if there is one.
@@ -138,8 +156,14 @@ impl Settings {
         }
     }
 
-    pub(crate) fn begin(&self, name: &'static str, steps: u64) {
-        self.report(Event::Stage { name, steps });
+    /// Announces a stage, unless the job is interrupted.
+    pub(crate) fn begin(&self, name: &'static str, steps: u64) -> Result<(), Unproven> {
+        self.proceed().map(|()| self.report(Event::Stage { name, steps }))
+    }
+
+    /// Announces progress, unless the job is interrupted.
+    pub(crate) fn advance(&self, steps: u64) -> Result<(), Unproven> {
+        self.proceed().map(|()| self.report(Event::Advanced(steps)))
     }
 }
 

@@ -5,9 +5,10 @@ use maass_formats::{Description, Listing, Stated};
 use rayon::prelude::*;
 
 use crate::comparison::Claims;
+use crate::entries::completed;
 use crate::form_file::bad_file;
 use crate::given::{Numbers, is_refinable};
-use crate::identify::{Window, completed, identify, wrong_hints};
+use crate::identify::{Window, identify, wrong_hints};
 use crate::query::MOST_NAMED;
 use crate::{Error, Event, Form, FormFile, FormQuery, Roster, Settings};
 
@@ -64,7 +65,7 @@ impl FormSource {
             return Err(Error::BadInput("give a file or the index, not both".to_owned()));
         }
         let description = pick(listing, query)?;
-        settings.begin("finding the form", 0);
+        settings.begin("finding the form", 0)?;
         let query = completed(description, query);
         if let Some(r) = unrefinable_r(description, &query, settings)? {
             return Numbers::of(description, &r).to_form(&query, settings);
@@ -112,7 +113,7 @@ impl FormSource {
         };
         let (mut forms, failures) = match &self.0 {
             Contents::Own(file) => (vec![file.to_form(family, settings)?], Vec::new()),
-            Contents::Foreign(listing) => identify_all(listing, family, range, settings),
+            Contents::Foreign(listing) => identify_all(listing, family, range, settings)?,
         };
         if forms.iter().any(|form| !form.is_refinable()) {
             let cause = "a survey takes only forms that can be refined; scan this one";
@@ -152,18 +153,18 @@ fn identify_all(
     family: &FormQuery,
     range: Window,
     settings: &Settings,
-) -> (Vec<Form>, Vec<String>) {
+) -> Result<(Vec<Form>, Vec<String>), Error> {
     let rows = listing.forms.iter().filter(|row| is_of(family, row));
     let rows: Vec<_> =
         rows.filter(|row| row.r.as_ref().is_none_or(|r| Window::of(r).meets(range))).collect();
-    settings.begin("finding the listed forms", rows.len() as u64);
+    settings.begin("finding the listed forms", rows.len() as u64)?;
     let (mut forms, mut failures) = (Vec::new(), Vec::new());
     failures.extend(listing.bad_rows.iter().map(ToString::to_string));
     // In batches, so that no more searches are under way than the memory was checked for.
     for batch in rows.chunks(rayon::current_num_threads()) {
         let found: Vec<_> =
             batch.par_iter().map(|row| identify(row, &completed(row, family), settings)).collect();
-        settings.report(Event::Advanced(batch.len() as u64));
+        settings.advance(batch.len() as u64)?;
         for (row, outcome) in batch.iter().zip(found) {
             let form = match outcome {
                 Ok(form) => form,
@@ -182,7 +183,7 @@ fn identify_all(
             forms.push(form);
         }
     }
-    (forms, failures)
+    Ok((forms, failures))
 }
 
 fn is_of(query: &FormQuery, row: &Description) -> bool {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::error::within_limit;
 use crate::line::Line;
 use crate::pass::{ATTEMPTS, Pass};
-use crate::{Error, Event, Form, Settings, Values, limits};
+use crate::{Error, Form, Settings, Values, limits};
 
 impl Form {
     /// Encloses `Z(t)` at `t = from, from + step, …`, up to `to`.
@@ -42,9 +42,9 @@ impl Form {
             let line = Line::new(self, enclosure, &pass, window, settings)?;
             let z = line.z(pass.bits)?;
             let precision = pass.precision() + 64 + self.r as u32;
-            settings.begin("evaluating", weak.len() as u64);
+            settings.begin("evaluating", weak.len() as u64)?;
             weak.par_iter_mut().try_for_each(|(t, value)| {
-                settings.report(Event::Advanced(1));
+                settings.advance(1)?;
                 let found = z(&t.to_ball(precision))?;
                 if found.rad() < value.rad() {
                     *value = found.with_precision(pass.precision());

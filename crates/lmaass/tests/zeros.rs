@@ -112,3 +112,19 @@ fn results_are_the_same_bits_for_one_and_three_threads() {
         assert!(one == three, "{floor:?}");
     }
 }
+
+#[test]
+fn an_interrupted_scan_stops_in_the_stage_that_it_is_in() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+    let (flag, later) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicU64::new(0)));
+    let counted = later.clone();
+    let settings = digits(6).interrupted_by(flag.clone()).observer(move |event| {
+        if matches!(event, lmaass::Event::Advanced(_)) && flag.swap(true, Relaxed) {
+            counted.fetch_add(1, Relaxed);
+        }
+    });
+    assert_eq!(even().scan(0, 100_000, &settings).unwrap_err(), lmaass::Error::Interrupted);
+    assert!(later.load(Relaxed) < rayon::current_num_threads() as u64);
+}

@@ -46,7 +46,7 @@ impl Numbers {
     ///
     /// The parity is found, unless `query` gives it.
     pub fn to_form(&self, query: &FormQuery, settings: &Settings) -> Result<Form, Error> {
-        settings.begin("checking the file", 0);
+        settings.begin("checking the file", 0)?;
         let character = query.dirichlet_character()?;
         let parities =
             Parity::BOTH.into_iter().filter(|&own| query.parity.is_none_or(|asked| asked == own));
