@@ -374,6 +374,7 @@ fn a_survey_with_a_character_keeps_each_twin_and_verifies() {
         document(&mut survey("--level 5 --character 4 --r-max 5 --to 12 --digits 6", dir.path()));
     assert_eq!((&report["forms"], &report["trust"]), (&json!(3), &json!("certified")));
     assert_eq!(document(lmaass("verify").arg(dir.path()))["zeros"], report["zeros"]);
+    assert!(stdout(lmaass("verify").arg(dir.path())).contains("with 0 <= t <= 12 is"));
     let forms = Folder::open(dir.path()).unwrap().forms().map(Result::unwrap).collect::<Vec<_>>();
     let firsts =
         forms[1..].iter().map(|form| (form.form.twin, form.zeros[0].to_decimal(3).unwrap().mid));

@@ -24,7 +24,7 @@ pub struct Statistics {
     /// What the survey was asked to do.
     pub job: Job,
     /// The weakest `trust` recorded for any form.
-    pub trust: String,
+    pub trust: Trust,
     /// The forms of both parities.
     pub forms: u64,
     /// The even forms.
@@ -72,7 +72,7 @@ impl Statistics {
 
 struct Gatherer {
     job: Job,
-    trust: String,
+    trust: Trust,
     /// Even, then odd.
     forms: [u64; 2],
     zeros: u64,
@@ -89,7 +89,7 @@ impl Gatherer {
     fn new(job: &Job) -> Self {
         Self {
             job: job.clone(),
-            trust: Trust::Certified.to_string(),
+            trust: Trust::Certified,
             forms: [0; 2],
             zeros: 0,
             spacings: SPACINGS.map(|name| Tally::new(name, Law::Wigner)),
@@ -103,7 +103,7 @@ impl Gatherer {
     }
 
     fn add(&mut self, form: &StoredForm) -> Result<(), Error> {
-        let (unfolding, odd) = (Unfolding::of_stored(form)?, form.parity.is_odd());
+        let (unfolding, odd) = (Unfolding::of_stored(form), form.parity.is_odd());
         let central = usize::from(form.central_order > 0);
         let mut ordinates = vec![0.0; central];
         ordinates.extend(form.zeros.iter().map(CompactBall::to_f64));
@@ -132,9 +132,7 @@ impl Gatherer {
         }
         self.forms[usize::from(odd)] += 1;
         self.zeros += form.zeros.len() as u64;
-        if form.form.trust != "certified" && self.trust != "heuristic" {
-            self.trust.clone_from(&form.form.trust);
-        }
+        self.trust = self.trust.max(form.form.stated_trust());
         Ok(())
     }
 

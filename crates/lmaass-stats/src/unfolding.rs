@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use lmaass::{FormSummary, Parity};
+use lmaass::{ComplexBall, FormSummary, Parity};
 use lmaass_survey::StoredForm;
 
 /// From here on, the series in `1/y` errs by less than `1e-15`.
@@ -33,22 +33,21 @@ impl Unfolding {
     }
 
     pub fn of_summary(form: &FormSummary) -> Self {
-        let root_number = [&form.root_number.re, &form.root_number.im].map(|part| part.to_f64());
-        Self::new(form.level, form.parity, form.r.to_f64(), root_number)
+        Self::new(form.level, form.parity, form.r.to_f64(), parts(&form.root_number))
     }
 
-    pub fn of_stored(stored: &StoredForm) -> Result<Self, lmaass::Error> {
-        let root_number = stored.form.root_number.to_ball();
-        let root_number = root_number
-            .map_err(|cause| lmaass::Error::BadInput(format!("a root number: {cause}")))?;
-        let parts = [root_number.re, root_number.im].map(|part| part.to_f64());
-        Ok(Self::new(stored.form.level, stored.parity, stored.r.to_f64(), parts))
+    pub fn of_stored(stored: &StoredForm) -> Self {
+        Self::new(stored.form.level, stored.parity, stored.r.to_f64(), parts(&stored.root_number))
     }
 
     pub fn at(&self, t: f64) -> f64 {
         let [plus, minus] = [t + self.r, t - self.r].map(|y| gamma_angle(self.x, y / 2.0));
         (t * self.slope + plus + minus) / PI - self.offset
     }
+}
+
+fn parts(z: &ComplexBall) -> [f64; 2] {
+    [z.re.to_f64(), z.im.to_f64()]
 }
 
 /// `Im ln Γ(x + iy)`, for `x` equal to 1/4 or 3/4. The two share their series in `1/y`.

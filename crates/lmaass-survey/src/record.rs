@@ -1,7 +1,8 @@
 //! One form's two files: its zeros, and a record that describes them.
 
 use lmaass::{
-    Ball, BallRecord, CompactBall, Decimal, Form, FormRecord, FormSummary, Parity, Settings,
+    Ball, BallRecord, CompactBall, ComplexBall, Decimal, Form, FormRecord, FormSummary, Parity,
+    Settings,
 };
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +44,10 @@ pub struct StoredForm {
     pub parity: Parity,
     /// The spectral parameter.
     pub r: Ball,
+    /// The root number.
+    pub root_number: ComplexBall,
+    /// Whether the zeros below the real axis mirror those above it.
+    pub self_dual: bool,
     /// The order of vanishing at `s = 1/2`.
     pub central_order: u32,
     /// All zeros with `0 < t ≤ to`, ascending.
@@ -134,7 +139,16 @@ impl Folder {
         }
         let (parity, central_order) = (listed.parity(), scan.central_order);
         Ok(Entry::Scanned(
-            StoredForm { form, parity, r, central_order, zeros: count.into_zeros() }.into(),
+            StoredForm {
+                form,
+                parity,
+                r,
+                root_number,
+                self_dual: listed.is_self_dual(),
+                central_order,
+                zeros: count.into_zeros(),
+            }
+            .into(),
         ))
     }
 

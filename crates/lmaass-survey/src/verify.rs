@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lmaass::{Ball, Event, Parity, Settings};
+use lmaass::{Ball, Event, Parity, Settings, Trust};
 use rayon::prelude::*;
 
 use crate::record::Entry;
@@ -42,7 +42,9 @@ pub struct Report {
     /// Those of them that have a simple zero at `s = 1/2` too.
     pub central_zeros: u64,
     /// The weakest `trust` recorded for any of them.
-    pub trust: String,
+    pub trust: Trust,
+    /// Whether all of them are self-dual, so that what is proven above the real axis holds below it.
+    pub self_dual: bool,
     /// The forms left to other shards, which are not counted above.
     pub left_to_other_shards: u64,
     /// What stands in the way of `complete`, other shards apart.
@@ -61,8 +63,16 @@ impl Report {
 /// What is kept of an entry once it has been checked.
 struct Tally {
     r: Ball,
-    /// The parity, the zeros, the central order and the trust, if the form is in the range.
-    scanned: Option<(Parity, u64, u32, String)>,
+    /// Absent for a form outside the range.
+    scanned: Option<Scanned>,
+}
+
+struct Scanned {
+    parity: Parity,
+    zeros: u64,
+    central_order: u32,
+    trust: Trust,
+    self_dual: bool,
 }
 
 impl Folder {
@@ -88,12 +98,13 @@ impl Folder {
             Ok(match self.load(position)? {
                 Entry::Outside(r) => Tally { r, scanned: None },
                 Entry::Scanned(form) => {
-                    let scanned = Some((
-                        form.parity,
-                        form.zeros.len() as u64,
-                        form.central_order,
-                        form.form.trust,
-                    ));
+                    let scanned = Some(Scanned {
+                        parity: form.parity,
+                        zeros: form.zeros.len() as u64,
+                        central_order: form.central_order,
+                        trust: form.form.stated_trust(),
+                        self_dual: form.self_dual,
+                    });
                     Tally { r: form.r, scanned }
                 }
             })
@@ -105,7 +116,8 @@ impl Folder {
             odd: 0,
             zeros: 0,
             central_zeros: 0,
-            trust: lmaass::Trust::Certified.to_string(),
+            trust: Trust::Certified,
+            self_dual: true,
             left_to_other_shards: (self.len() - positions.len()) as u64,
             faults: Vec::new(),
             failed_rows: self.manifest.failed_rows.clone(),
@@ -117,13 +129,12 @@ impl Folder {
             match outcome {
                 Ok(Tally { r, scanned }) => {
                     listed.push(r);
-                    let Some((parity, zeros, central_order, trust)) = scanned else { continue };
-                    *(if parity.is_odd() { &mut report.odd } else { &mut report.even }) += 1;
-                    report.zeros += zeros;
-                    report.central_zeros += u64::from(central_order > 0);
-                    if trust != "certified" && report.trust != "heuristic" {
-                        report.trust = trust;
-                    }
+                    let Some(form) = scanned else { continue };
+                    *(if form.parity.is_odd() { &mut report.odd } else { &mut report.even }) += 1;
+                    report.zeros += form.zeros;
+                    report.central_zeros += u64::from(form.central_order > 0);
+                    report.trust = report.trust.max(form.trust);
+                    report.self_dual &= form.self_dual;
                 }
                 Err(Error::Damaged(fault)) => report.faults.push(fault),
                 Err(error) => return Err(error),

@@ -117,9 +117,7 @@ impl FormFile {
         let coefficients = named.collect::<Result<Vec<_>, _>>()?;
         let root_number = field("root_number", record.root_number.to_ball())?;
         if !is_refinable(&query, r.to_f64(), settings)? {
-            let is_named =
-                |trust: &Trust| record.trust.trim().eq_ignore_ascii_case(&trust.to_string());
-            let bounded = [Trust::Certified, Trust::Assumed].iter().any(is_named);
+            let bounded = record.stated_trust() < Trust::Heuristic;
             let numbers = Numbers { r, coefficients, root_number: Some(root_number), bounded };
             return numbers.to_form(&query, settings);
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use interval_core::{Ball, ComplexBall, DecimalBall, ParseDecimalError, Unproven, bits_for_digits};
 use serde::{Deserialize, Serialize};
 
-use crate::{FormSummary, limits};
+use crate::{FormSummary, Trust, limits};
 
 /// The `format_version` of every JSON document.
 pub const FORMAT_VERSION: u32 = 1;
@@ -91,6 +91,12 @@ impl ComplexRecord {
 }
 
 impl FormRecord {
+    /// What the `trust` field names. Any other word claims no more than [`Trust::Heuristic`].
+    pub fn stated_trust(&self) -> Trust {
+        let is_named = |trust: &Trust| self.trust.trim().eq_ignore_ascii_case(&trust.to_string());
+        [Trust::Certified, Trust::Assumed].into_iter().find(is_named).unwrap_or(Trust::Heuristic)
+    }
+
     /// Rounds outward to `decimals` places.
     ///
     /// # Errors

@@ -6,7 +6,8 @@ use interval_core::{Ball, ComplexBall};
 use maass_form::Parity;
 
 /// What a result rests on, besides the library's own bounds. The best comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Trust {
     /// The form is proven to exist, and its coefficients are enclosed. Nothing is assumed.

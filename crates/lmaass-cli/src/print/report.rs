@@ -1,6 +1,6 @@
 //! The output of `survey` and `verify`.
 
-use lmaass::FORMAT_VERSION;
+use lmaass::{FORMAT_VERSION, Trust};
 use lmaass_survey::{Job, Report};
 use serde_json::json;
 
@@ -64,8 +64,10 @@ impl Printer<'_> {
                     *left_to_other_shards,
                     (faults.len() + failed_rows.len()) as u64,
                 ];
-                let row =
-                    counts.iter().map(u64::to_string).chain([trust.clone(), complete.to_string()]);
+                let row = counts
+                    .iter()
+                    .map(u64::to_string)
+                    .chain([trust.to_string(), complete.to_string()]);
                 self.csv(&header, [row.collect()].into_iter())?;
             }
             Format::Table => self.statement(report)?,
@@ -98,9 +100,10 @@ impl Printer<'_> {
             writeln!(self.out, "Left out, {row}")?;
         }
         let is_sound = report.faults.is_empty() && report.left_to_other_shards == 0;
-        if is_sound && trust != "certified" {
+        if is_sound && *trust != Trust::Certified {
             writeln!(self.out, "What follows holds only if the forms' recorded errors do.")?;
         }
+        let heights = if report.self_dual { "|t|" } else { "0 <= t" };
         Ok(match (report.complete, report.left_to_other_shards) {
             (true, _) => writeln!(
                 self.out,
@@ -109,7 +112,7 @@ impl Printer<'_> {
             ),
             (false, _) if is_sound => writeln!(
                 self.out,
-                "For each of these forms, every nontrivial zero of the L-function with |t| <= {to} is\n\
+                "For each of these forms, every nontrivial zero of the L-function with {heights} <= {to} is\n\
                  simple and on the critical line. The list of forms is not proven complete."
             ),
             (false, 1..) if report.faults.is_empty() => writeln!(

@@ -22,8 +22,7 @@ impl Printer<'_> {
             Format::Json => self.json(&Document { format_version: FORMAT_VERSION, statistics }),
             Format::Csv => {
                 let header = ["group", "name", "quantity", "from", "to", "value", "rad", "trust"];
-                let with_trust =
-                    |row: Row| [&row[..], std::slice::from_ref(&statistics.trust)].concat();
+                let with_trust = |row: Row| [&row[..], &[statistics.trust.to_string()]].concat();
                 self.csv(&header, rows(statistics).into_iter().map(with_trust))
             }
             Format::Table => self.statistics_tables(statistics),

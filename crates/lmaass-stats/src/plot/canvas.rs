@@ -148,8 +148,16 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn form_name(level: u32, parity: Parity, r: f64) -> String {
-    format!("the {parity} Maass form of level {level} with r = {r:.6}")
+pub fn form_name(
+    (level, character): (u32, u32),
+    parity: Parity,
+    r: f64,
+    twin: Option<u32>,
+) -> String {
+    let character =
+        if character == 1 { String::new() } else { format!(" and character {character}") };
+    let twin = twin.map_or_else(String::new, |twin| format!(", twin {twin}"));
+    format!("the {parity} Maass form of level {level}{character} with r = {r:.6}{twin}")
 }
 
 #[cfg(test)]

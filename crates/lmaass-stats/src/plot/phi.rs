@@ -30,7 +30,12 @@ impl Portrait {
         let end = (unfolding.r.ceil() + 1.0 + LENGTH / 2.0).min(height).max(0.01);
         let window = (end - LENGTH).max(0.0)..end;
         let zeros = zeros.iter().copied().filter(|t| window.contains(t)).collect();
-        let name = form_name(form.form.level, form.parity, unfolding.r);
+        let name = form_name(
+            (form.form.level, form.form.character),
+            form.parity,
+            unfolding.r,
+            form.form.twin,
+        );
         Self { name, unfolding, window, zeros }
     }
 

@@ -114,7 +114,10 @@ impl ZPlot {
             ),
         ];
         let page = Page {
-            title: &format!("Z(t) for {}", form_name(form.level, form.parity, r)),
+            title: &format!(
+                "Z(t) for {}",
+                form_name((form.level, form.character), form.parity, r, form.twin)
+            ),
             subtitle: &format!("{shown}; {zeros} marked; {verdict}; {}", form.trust),
             legend: &legend[..if self.window.contains(&r) { 3 } else { 2 }],
             height: 130 + 170 * self.strips as i32,
