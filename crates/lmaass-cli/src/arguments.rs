@@ -4,28 +4,18 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, value_parser};
+use clap_complete::Shell;
 use lmaass::{ComplexDecimal, Decimal, FormQuery, Parity};
 use lmaass_survey::Shard;
+
+use crate::examples;
 
 const USUAL_DIGITS: u32 = 15;
 pub const USUAL_COEFFICIENTS: usize = 20;
 
 /// Proven zeros and values of Maass form L-functions.
 #[derive(Parser)]
-#[command(
-    version,
-    after_help = "\
-Examples:
-  lmaass-cli scan --r 13.78 --to 100
-  lmaass-cli eval --r 9.5337 --s 0.5 --derivative 1
-  lmaass-cli form --r 13.78 --digits 30 --output form.json
-  lmaass-cli find --to 20
-  lmaass-cli scan --level 5 --character 4 --r 4.8938 --twin 1 --from -30 --to 30
-  lmaass-cli survey --r-max 30 --to 1000 --digits 6 --dir zeros
-  lmaass-cli stats zeros --plots figures
-
-Exit codes: 0 done, 1 the system failed, 2 bad input, 3 a proof failed."
-)]
+#[command(version, after_help = examples::OVERVIEW)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -36,9 +26,8 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Prove all zeros with ordinate in (from, to]
+    #[command(after_help = examples::SCAN)]
     Scan {
-        #[command(flatten)]
-        form: FormChoice,
         /// The lower end, which is left out; it may be negative
         #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
         from: Decimal,
@@ -48,12 +37,13 @@ pub enum Command {
         /// Also draw Z(t) with its zeros, as SVG; a long range is shown in part
         #[arg(long, value_name = "FILE")]
         plot: Option<PathBuf>,
+        #[command(flatten)]
+        form: FormChoice,
     },
     /// Enclose L(s), a derivative of it, or Z(t) on a grid
     #[command(group(ArgGroup::new("points").required(true).args(["s", "z"])))]
+    #[command(after_help = examples::EVAL)]
     Eval {
-        #[command(flatten)]
-        form: FormChoice,
         /// A point, such as 0.75+20i; may be repeated
         #[arg(long, allow_hyphen_values = true)]
         s: Vec<ComplexDecimal>,
@@ -63,16 +53,20 @@ pub enum Command {
         /// A grid for Z(t), both ends included
         #[arg(long, value_name = "FROM:TO:STEP", value_parser = grid, allow_hyphen_values = true)]
         z: Option<[Decimal; 3]>,
-    },
-    /// Prove one form and write a form file
-    Form {
         #[command(flatten)]
         form: FormChoice,
+    },
+    /// Prove one form and write a form file
+    #[command(after_help = examples::FORM)]
+    Form {
         /// How many coefficients to give, from a_1 [default: 20, or what lcalc or gp needs]
         #[arg(long, value_name = "N", value_parser = count)]
         coefficients: Option<usize>,
+        #[command(flatten)]
+        form: FormChoice,
     },
     /// Find and prove all forms with r in (from, to]
+    #[command(after_help = examples::FIND)]
     Find {
         /// The lower end, which is left out
         #[arg(long, value_name = "R", default_value = "0", allow_hyphen_values = true)]
@@ -84,6 +78,7 @@ pub enum Command {
         family: Family,
     },
     /// Prove the zeros of every form in a range of r or in a file, into a folder; run it again to resume
+    #[command(after_help = examples::SURVEY)]
     Survey {
         /// A list of forms, such as a search download from the LMFDB, or - for standard input
         file: Option<PathBuf>,
@@ -111,11 +106,13 @@ pub enum Command {
         family: Family,
     },
     /// Check a survey's folder again: checksums, counts, nothing missing
+    #[command(after_help = examples::VERIFY)]
     Verify {
         /// The folder
         dir: PathBuf,
     },
     /// Give a survey's spacings, first zeros, pair correlation and smallest gaps
+    #[command(after_help = examples::STATS)]
     Stats {
         /// The folder of a finished survey
         dir: PathBuf,
@@ -123,6 +120,25 @@ pub enum Command {
         #[arg(long, value_name = "DIR")]
         plots: Option<PathBuf>,
     },
+    #[command(flatten)]
+    Document(Document),
+}
+
+#[derive(Subcommand)]
+pub enum Document {
+    /// Write the completion script for a shell
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions {
+        /// The shell
+        #[arg(ignore_case = true)]
+        shell: Shell,
+    },
+    /// Write the man page
+    #[command(after_help = examples::MAN)]
+    Man,
+    /// Give the copyright notices and licences, with those of GMP and MPFR
+    #[command(after_help = examples::LICENSES)]
+    Licenses,
 }
 
 #[derive(Args)]
@@ -144,6 +160,7 @@ impl Family {
 }
 
 /// With nothing given, the first form of level 1 is meant.
+// Flatten this last, since its heading also takes every option after it.
 #[derive(Args)]
 #[command(next_help_heading = "Naming a form")]
 pub struct FormChoice {

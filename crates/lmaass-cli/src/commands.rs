@@ -8,6 +8,7 @@ use lmaass_survey::{Folder, Job, survey, survey_list};
 
 use crate::arguments::{Cli, Command, Format, USUAL_COEFFICIENTS};
 use crate::destination::Destination;
+use crate::documents;
 use crate::export::Export;
 use crate::failure::Failure;
 use crate::input::{choose, open};
@@ -109,6 +110,11 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
             let statistics = Statistics::of(&folder, &settings)?;
             plots.map(|plots| plots.finish(&statistics)).transpose()?;
             progress.suspend(|| printer.statistics(&statistics))?;
+            None
+        }
+        Command::Document(document) => {
+            let text = documents::text(document)?;
+            progress.suspend(|| out.write_all(&text))?;
             None
         }
     };

@@ -37,6 +37,9 @@ impl<'a> Export<'a> {
                 }
                 Ok(Some((Self::Lmfdb { to }, form)))
             }
+            (_, Command::Document(_)) if common.format.is_some() => {
+                refuse("this command has only one format; leave out --format")
+            }
             // An extension that does not suit the command is no more than part of a name.
             _ => match common.format {
                 Some(FormatName::Lcalc | FormatName::Gp) => {

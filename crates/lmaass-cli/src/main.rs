@@ -3,9 +3,12 @@
 mod arguments;
 mod commands;
 mod destination;
+mod documents;
+mod examples;
 mod export;
 mod failure;
 mod input;
+mod man_page;
 mod plots;
 mod print;
 mod progress;

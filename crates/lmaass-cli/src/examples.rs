@@ -1,0 +1,71 @@
+//! What ends each `--help`. The examples work as typed, in order, in an empty folder.
+
+/// One command line for each literal, under a heading.
+macro_rules! examples {
+    ($($arguments:literal),+ $(,)?) => {
+        concat!("Examples:", $("\n  lmaass-cli ", $arguments),+)
+    };
+}
+
+pub const OVERVIEW: &str = concat!(
+    "Exit codes: 0 done, 1 the system failed, 2 bad input, 3 a proof failed.\n\n",
+    "This program links GMP and MPFR, which are under the GNU LGPL; see `lmaass-cli licenses`.\n\n",
+    examples![
+        "scan --r 13.78 --to 100",
+        "eval --r 9.5337 --s 0.5 --derivative 1",
+        "form --r 13.78 --digits 30 --output form.json",
+        "find --to 20",
+        "scan --level 5 --character 4 --r 4.8938 --twin 1 --from -30 --to 30",
+        "survey --r-max 30 --to 1000 --digits 6 --dir zeros",
+        "stats zeros --plots figures",
+    ]
+);
+
+pub const SCAN: &str = examples![
+    "scan --r 13.78 --to 100",
+    "scan --index 1 --from 1000 --to 1010 --digits 30 --output zeros.csv",
+    "scan --level 2 --r 5.4173 --to 30 --plot z.svg",
+];
+
+pub const EVAL: &str = examples![
+    "eval --r 13.78 --s 0.75+20i --s 1",
+    "eval --r 9.5337 --s 0.5 --derivative 1",
+    "eval --r 13.78 --z 0:10:0.5 --format csv",
+];
+
+pub const FORM: &str = examples![
+    "form --r 13.78 --digits 30 --output form.json",
+    "form form.json --coefficients 10 --format table",
+    "form --r 9.5337 --format gp --output form.gp",
+];
+
+pub const FIND: &str =
+    examples!["find --to 20", "find --from 30 --to 32 --format csv", "find --level 2 --to 8"];
+
+pub const SURVEY: &str = examples![
+    "survey --r-max 30 --to 1000 --digits 6 --dir zeros",
+    "survey --r-max 20 --dir shared --shard 0/2",
+    "survey --r-max 20 --dir shared --shard 1/2",
+];
+
+pub const VERIFY: &str = examples![
+    "survey --r-max 30 --to 1000 --digits 6 --dir zeros",
+    "verify zeros",
+    "verify zeros --format json",
+];
+
+pub const STATS: &str = examples![
+    "survey --r-max 30 --to 1000 --digits 6 --dir zeros",
+    "stats zeros",
+    "stats zeros --plots figures --output statistics.json",
+];
+
+pub const COMPLETIONS: &str = examples![
+    "completions bash --output lmaass-cli.bash",
+    "completions zsh --output _lmaass-cli",
+    "completions fish --output lmaass-cli.fish",
+];
+
+pub const MAN: &str = examples!["man", "man --output lmaass-cli.1"];
+
+pub const LICENSES: &str = examples!["licenses", "licenses --output licenses.txt"];
