@@ -3,6 +3,7 @@
 mod bench;
 mod catalogue;
 mod fixtures;
+mod installs;
 mod peers;
 mod slurm;
 mod verify_table;
@@ -27,6 +28,8 @@ enum Task {
     Slurm,
     /// Run the exports in lcalc and PARI, and compare their zeros with ours
     Peers,
+    /// Run the commands of docs/install.md outside the checkout, with no m4
+    Installs(installs::Options),
 }
 
 fn fixture_folder() -> PathBuf {
@@ -49,6 +52,7 @@ fn main() -> anyhow::Result<()> {
         Task::Catalogue(options) => catalogue::run(&options),
         Task::Slurm => slurm::run(),
         Task::Peers => peers::run(),
+        Task::Installs(options) => installs::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fixtures(options) => fixtures::run(&options),
     }
