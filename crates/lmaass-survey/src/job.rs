@@ -78,9 +78,13 @@ impl fmt::Display for Job {
             write!(formatter, "list {list:.12}, ")?;
         }
         let levels = self.levels();
+        let character = match (list, character) {
+            (Some(_), 1) => "any character".to_owned(),
+            _ => format!("character {character}"),
+        };
         write!(
             formatter,
-            "{levels}, character {character}, {r_min} < r <= {r_max}, height {to}, {digits} digits"
+            "{levels}, {character}, {r_min} < r <= {r_max}, height {to}, {digits} digits"
         )
     }
 }

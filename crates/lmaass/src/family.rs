@@ -12,6 +12,9 @@ pub(crate) const POLISHING_REACH: f64 = 1e-6;
 /// Up to this many unknowns, a search takes seconds at most.
 const QUICK_TERMS: usize = 250;
 
+/// A search for the nearest form of some description gives up after about this many others.
+const MOST_PASSED_OVER: f64 = 100.0;
+
 #[derive(Clone)]
 pub(crate) struct Family<'a> {
     pub level: u32,
@@ -46,6 +49,19 @@ impl<'a> Family<'a> {
         let both = |space: Space| Parity::BOTH.map(|parity| (space.clone(), parity));
         let classes = Space::all(&character)?.into_iter().flat_map(both).collect();
         Ok(Self { level: character.modulus(), character, classes, settings })
+    }
+
+    /// Refuses a family that has no newforms. At 2, a conductor of half the level would take a
+    /// character of conductor 2, and there is none.
+    pub fn refuse_if_empty(&self) -> Result<(), Error> {
+        let conductor = self.character.conductor();
+        if conductor.is_multiple_of(2) && (self.level / conductor) % 4 == 2 {
+            return Err(Error::NoUniqueForm(format!(
+                "every form of this level and character is old; try the level {}",
+                self.level / 2
+            )));
+        }
+        Ok(())
     }
 
     /// Whether the level is squarefree and the character trivial.
@@ -140,12 +156,17 @@ impl<'a> Family<'a> {
     }
 
     pub fn nearest(&self, r: f64, wanted: impl Fn(&Form) -> bool + Copy) -> Result<Form, Error> {
-        let forms = self.around(r, limits::R, |forms| forms.iter().any(wanted))?;
+        // By Weyl's law there are about this many forms up to `reach`, and more around a larger r.
+        let reach = (12.0 * MOST_PASSED_OVER / f64::from(self.level)).sqrt();
+        let forms = self.around(r, reach, |forms| forms.iter().any(wanted))?;
         let closest = forms
             .into_iter()
             .filter(wanted)
             .min_by(|a, b| (a.r - r).abs().total_cmp(&(b.r - r).abs()));
-        closest.ok_or_else(|| Error::NoUniqueForm("no form fits this description".to_owned()))
+        closest.ok_or_else(|| {
+            let end = r + reach;
+            Error::NoUniqueForm(format!("no form up to r = {end:.1} fits this description"))
+        })
     }
 
     /// An error if a form of a lower level, dividing this one, has its `r` within `tolerance`.

@@ -26,6 +26,8 @@ const BEYOND_CHANCE: f64 = 1e-7;
 /// The coefficients at the first primes tell forms apart: this many, to this tolerance.
 const TELLING: (usize, f64) = (3, 0.02);
 
+const ALL_HINTS: &str = "the file's r, parity and sign";
+
 /// The numbers within `reach` of `centre`.
 #[derive(Clone, Copy)]
 pub(crate) struct Window {
@@ -70,6 +72,18 @@ pub(crate) fn identify(
     query: &FormQuery,
     settings: &Settings,
 ) -> Result<Form, Error> {
+    match <[Form; 1]>::try_from(identify_twins(description, query, settings)?) {
+        Ok([form]) => Ok(form),
+        Err(forms) => Err(several_forms(ALL_HINTS, &forms)),
+    }
+}
+
+/// The same, or several twins if the description does not choose among them.
+pub(crate) fn identify_twins(
+    description: &Description,
+    query: &FormQuery,
+    settings: &Settings,
+) -> Result<Vec<Form>, Error> {
     let typed = query.r.clone().map(|r| Window::of(&r.into()));
     let listed = description.r.as_ref().map(Window::of);
     let search = Search {
@@ -90,7 +104,9 @@ pub(crate) fn identify(
     let found = search.candidates(window)?;
     match (&query.r, window) {
         _ if !found.is_empty() => search.best(found),
-        (Some(r), _) => query.only_form_near(r, unit(r).to_f64(), &[], settings),
+        (Some(r), _) => {
+            query.only_form_near(r, unit(r).to_f64(), &[], settings).map(|form| vec![form])
+        }
         (None, Some(Window { centre, reach })) => Err(Error::NoUniqueForm(format!(
             "no form of level {} has r within {:.0e} of {centre}{}",
             search.family.level,
@@ -213,8 +229,8 @@ impl Search<'_> {
         Ok(Vec::new())
     }
 
-    /// The candidate that agrees best with the coefficients, and then with the other entries.
-    fn best(&self, mut forms: Vec<Form>) -> Result<Form, Error> {
+    /// The candidate, or the twins, that agree best with the coefficients, and then with the other entries.
+    fn best(&self, mut forms: Vec<Form>) -> Result<Vec<Form>, Error> {
         if forms.len() > 1 {
             let listed = self.description.r.as_ref().map(Window::of);
             let mut scores = Vec::new();
@@ -227,9 +243,12 @@ impl Search<'_> {
             let (highest, mut scores) = (scores.iter().copied().max(), scores.into_iter());
             forms.retain(|_| scores.next() == highest);
         }
-        match <[Form; 1]>::try_from(forms) {
-            Ok([form]) => Ok(form),
-            Err(forms) => Err(several_forms("the file's r, parity and sign", &forms)),
+        let are_twins =
+            |[a, b]: &[Form; 2]| a.twin().is_some() && (a.r, a.parity) == (b.r, b.parity);
+        if forms.array_windows().all(are_twins) {
+            Ok(forms)
+        } else {
+            Err(several_forms(ALL_HINTS, &forms))
         }
     }
 

@@ -61,6 +61,7 @@ impl Form {
             return Err(Error::BadInput(cause.to_owned()));
         }
         let family = Family::new(query, settings)?;
+        family.refuse_if_empty()?;
         settings.begin("finding the form", 0)?;
         let typed = match (&query.r, query.index) {
             (Some(typed), None) => typed,

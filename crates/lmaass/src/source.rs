@@ -8,7 +8,7 @@ use crate::comparison::Claims;
 use crate::entries::completed;
 use crate::form_file::bad_file;
 use crate::given::{Numbers, is_refinable};
-use crate::identify::{Window, identify, wrong_hints};
+use crate::identify::{Window, identify, identify_twins, wrong_hints};
 use crate::query::MOST_NAMED;
 use crate::{Error, Event, Form, FormFile, FormQuery, Roster, Settings};
 
@@ -93,7 +93,7 @@ impl FormSource {
     /// The listed forms with about `from < r ≤ to`, and a message for each row that names none.
     ///
     /// A level or character in `family` leaves out the rows of another, and serves the rows that
-    /// have none. Notes tell of rows whose `r`, parity or sign is wrong. Nothing is proven.
+    /// have none. A row that does not choose among twins gives them all. Notes tell of rows whose `r`, parity or sign is wrong. Nothing is proven.
     ///
     /// # Errors
     /// If the settings are past a limit, or a form file of ours names no form.
@@ -122,7 +122,7 @@ impl FormSource {
         forms.retain(|form| range.holds(form.r));
         forms.sort_by(|a, b| a.r.total_cmp(&b.r));
         let listed = forms.len();
-        forms.dedup_by(|a, b| a.r - b.r < SAME_R && a.kind == b.kind && a.parity == b.parity);
+        let forms = without_repeats(forms);
         if forms.len() < listed {
             let note = format!("rows that repeat a form are left out: {}", listed - forms.len());
             settings.report(Event::Note(&note));
@@ -162,28 +162,44 @@ fn identify_all(
     failures.extend(listing.bad_rows.iter().map(ToString::to_string));
     // In batches, so that no more searches are under way than the memory was checked for.
     for batch in rows.chunks(rayon::current_num_threads()) {
-        let found: Vec<_> =
-            batch.par_iter().map(|row| identify(row, &completed(row, family), settings)).collect();
+        let found: Vec<_> = batch
+            .par_iter()
+            .map(|row| identify_twins(row, &completed(row, family), settings))
+            .collect();
         settings.advance(batch.len() as u64)?;
         for (row, outcome) in batch.iter().zip(found) {
-            let form = match outcome {
-                Ok(form) => form,
-                Err(cause) => {
-                    failures.push(format!("line {}: {cause}", row.line));
-                    continue;
+            match outcome {
+                Ok(twins) => {
+                    twins.iter().take(1).for_each(|form| note_wrong_entries(row, form, settings));
+                    forms.extend(twins);
                 }
-            };
-            let mut wrong = wrong_hints(row, &form);
-            wrong.extend(row.r.as_ref().filter(|r| !Window::of(r).holds(form.r)).map(|_| "r"));
-            if !wrong.is_empty() {
-                let (line, wrong, name) = (row.line, wrong.join(", "), form.name());
-                let note = format!("line {line} disagrees at {wrong} with its form, {name}");
-                settings.report(Event::Note(&note));
+                Err(cause) => failures.push(format!("line {}: {cause}", row.line)),
             }
-            forms.push(form);
         }
     }
     Ok((forms, failures))
+}
+
+/// `forms` ascend by `r`. Twins share it, so a repeat need not follow its original at once.
+fn without_repeats(forms: Vec<Form>) -> Vec<Form> {
+    let mut kept: Vec<Form> = Vec::new();
+    for form in forms {
+        let mut near = kept.iter().rev().take_while(|other| form.r - other.r < SAME_R);
+        if !near.any(|other| other.kind == form.kind && other.parity == form.parity) {
+            kept.push(form);
+        }
+    }
+    kept
+}
+
+fn note_wrong_entries(row: &Description, form: &Form, settings: &Settings) {
+    let mut wrong = wrong_hints(row, form);
+    wrong.extend(row.r.as_ref().filter(|r| !Window::of(r).holds(form.r)).map(|_| "r"));
+    if !wrong.is_empty() {
+        let (line, wrong, name) = (row.line, wrong.join(", "), form.name());
+        let note = format!("line {line} disagrees at {wrong} with its form, {name}");
+        settings.report(Event::Note(&note));
+    }
 }
 
 fn is_of(query: &FormQuery, row: &Description) -> bool {

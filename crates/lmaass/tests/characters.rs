@@ -147,12 +147,26 @@ fn refusals_give_their_reason() {
         (9, 1, "3.5360021", "choose with --parity"),
         (4, 1, "5.41733481", "its true level is 2"),
         (10, 9, "6.52850261", "its true level is 5"),
+        (16, 9, "", "try the level 8"),
         (5, 4, "0", "give its coefficients in a file"),
     ] {
         let message = refusal(&query(level, character, r));
         assert!(message.contains(reason), "{message}");
     }
+    let mut impossible = query(13, 12, "");
+    (impossible.parity, impossible.fricke) = (Some(Parity::Even), Some(-1));
+    assert!(refusal(&impossible).contains("no form up to r = 9.6 fits"));
     let mut third = query(5, 4, "4.8937813");
     third.twin = Some(3);
     assert!(refusal(&third).contains("the twin number is wrong"));
+}
+
+#[test]
+fn a_row_that_does_not_choose_gives_each_twin_once() {
+    let list =
+        lmaass::FormSource::parse(b"level,character,r\n5,4,4.89378\n5,4,4.8937813\n").unwrap();
+    let roster = list.roster(&FormQuery::default(), &0.into(), &9.into(), &Settings::default());
+    let (roster, failures) = roster.unwrap();
+    let twins: Vec<_> = roster.forms().iter().map(Form::twin).collect();
+    assert_eq!((twins, failures.len()), (vec![Some(1), Some(2)], 0));
 }

@@ -118,7 +118,8 @@ impl<'a> ScanPrinter<'a> {
             }
             (Format::Table, Some((from, central_order))) => {
                 let noun = if listed == 1 { "zero" } else { "zeros" };
-                writeln!(out, "\n{listed} {noun} with {from} < t <= {to}.")?;
+                let found = if shortfall.is_some() { " found" } else { "" };
+                writeln!(out, "\n{listed} {noun}{found} with {from} < t <= {to}.")?;
                 match &shortfall {
                     Some(cause) => writeln!(out, "INCOMPLETE: {cause}.")?,
                     None => writeln!(
