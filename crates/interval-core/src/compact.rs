@@ -84,7 +84,7 @@ impl CompactBall {
     /// As [`Ball::to_decimal`].
     ///
     /// # Errors
-    /// If the ball is the whole line.
+    /// Those of [`Ball::to_decimal`].
     pub fn to_decimal(&self, decimals: u32) -> Result<DecimalBall, Unproven> {
         let Some((mid, rad)) = self.as_double_double() else {
             return self.to_ball().to_decimal(decimals);

@@ -7,10 +7,12 @@ use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 
-use crate::{Ball, Mag, Unproven};
+use crate::{Ball, Mag, Unproven, require};
 
 /// The most characters in a number, and the largest size of its exponent.
 const LIMIT: usize = 100_000;
+/// The most places that a ball is printed to.
+const MOST_DECIMALS: u32 = 1_000_000;
 
 /// A decimal number, held exactly along with the place of its last digit.
 ///
@@ -195,7 +197,12 @@ fn radius_text(units: Mag, decimals: u32) -> String {
 impl Ball {
     /// The largest radius for which `digits` decimals are right to one unit in the last, and
     /// [`to_decimal`](Self::to_decimal) prints a radius of at most `10^−digits`.
+    ///
+    /// It is zero past 10⁶ digits.
     pub fn radius_for_digits(digits: u32) -> Mag {
+        if digits > MOST_DECIMALS {
+            return Mag::ZERO;
+        }
         // Rounding the midpoint costs up to half a unit. Stay clear of the other half.
         Mag::of_float(&Float::with_val(64, power_of_ten(-(digits as i32)) * 2 / 5))
     }
@@ -203,8 +210,9 @@ impl Ball {
     /// Rounds the midpoint to `decimals` places, and widens the radius to make up for it.
     ///
     /// # Errors
-    /// If the ball is the whole line.
+    /// If the ball is the whole line, or `decimals` is above 10⁶.
     pub fn to_decimal(&self, decimals: u32) -> Result<DecimalBall, Unproven> {
+        require(decimals <= MOST_DECIMALS, "there are at most 10⁶ decimals")?;
         let scale = Integer::from(10).pow(decimals);
         // Enough bits to make the product and the difference exact.
         let scaled = self * Ball::with_val(self.precision() + scale.significant_bits(), scale);

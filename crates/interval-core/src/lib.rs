@@ -1,5 +1,8 @@
 //! Enclosures of real and complex numbers.
 //!
+//! [`Ball`] and [`ComplexBall`] have any precision, [`Interval`] and [`CompactBall`] are cheap, and
+//! [`Mag`] is an upper bound. [`special`] has special functions, and [`fast`] machine arithmetic.
+//!
 //! # The contract
 //!
 //! An operation on enclosures returns an enclosure of its exact result, for every choice of
@@ -7,6 +10,13 @@
 //! zero, the result is the whole line. The whole line passes no `is_*` test and has no
 //! [`Ball::finite_bound`], so it cannot take part in a proof. Every other lmaass crate keeps
 //! this contract.
+//!
+//! # Other crates in the API
+//!
+//! Only [`rug`] 1.x, which is re-exported: a midpoint is its `Float`, and a [`Decimal`] is made
+//! from its `Integer` and converts to its `Rational`.
+//!
+//! # Example
 //!
 //! ```
 //! use interval_core::{Ball, Decimal};

@@ -130,3 +130,12 @@ fn other_text_is_refused() {
 fn a_radius_beyond_mpfr_is_unbounded() {
     assert!(Ball::one(64).widened(Mag::pow2(1 << 35)).to_decimal(3).is_err());
 }
+
+#[test]
+fn extreme_precisions_give_an_enclosure_or_an_error() {
+    assert!(Ball::pi(0).contains(&Ball::pi(64)) && Ball::zero(0).is_exact());
+    assert!(!Ball::whole(0).is_finite());
+    assert!(Ball::one(64).to_decimal(u32::MAX).is_err());
+    assert!(CompactBall::new(1.0.into(), 0.0).to_decimal(u32::MAX).is_err());
+    assert!(Ball::radius_for_digits(u32::MAX).is_zero());
+}

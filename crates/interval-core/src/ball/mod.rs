@@ -18,7 +18,7 @@ const SMALLEST_EXPONENT: i64 = 1 - (1 << 30);
 /// The real numbers within a radius of a multiprecision midpoint.
 ///
 /// A result has the larger precision of its operands. An `f64` or `i64` operand is exact.
-/// `==` compares representations, not the numbers enclosed.
+/// A precision of 0 counts as 1. `==` compares representations, not the numbers enclosed.
 #[derive(Clone, PartialEq)]
 pub struct Ball {
     mid: Float,
@@ -38,7 +38,7 @@ impl Ball {
     where
         Float: AssignRound<T, Round = Round, Ordering = Ordering>,
     {
-        let (mid, rounding) = Float::with_val_round(precision, value, Round::Nearest);
+        let (mid, rounding) = Float::with_val_round(precision.max(1), value, Round::Nearest);
         let mut ball = Self { mid, rad: Mag::ZERO };
         ball.absorb_rounding(rounding);
         ball
@@ -46,7 +46,7 @@ impl Ball {
 
     /// Exactly zero.
     pub fn zero(precision: u32) -> Self {
-        Self { mid: Float::new(precision), rad: Mag::ZERO }
+        Self { mid: Float::new(precision.max(1)), rad: Mag::ZERO }
     }
 
     /// Exactly one.
@@ -61,7 +61,7 @@ impl Ball {
 
     /// The whole line, which stands for an undefined result.
     pub fn whole(precision: u32) -> Self {
-        Self { mid: Float::new(precision), rad: Mag::INFINITY }
+        Self { mid: Float::new(precision.max(1)), rad: Mag::INFINITY }
     }
 
     /// Accounts for the operation that produced `mid`, which MPFR rounded to nearest.

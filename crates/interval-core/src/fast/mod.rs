@@ -27,9 +27,19 @@ pub const UNDERFLOW: f64 = 1e-250;
 /// Bits at which constants are enclosed before they are rounded to a tier.
 pub const CONSTANT_PRECISION: u32 = 128;
 
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for f64 {}
+    impl Sealed for super::Lanes {}
+    impl<W> Sealed for super::Dd<W> {}
+}
+
 /// Rounded ring operations, on one number or on [`LANES`] of them.
+///
+/// It is sealed, and so are [`Tier`] and [`Word`]: the bounds are proven for these types only.
 pub trait Arithmetic:
-    Copy
+    sealed::Sealed
+    + Copy
     + Debug
     + Default
     + Send
@@ -78,6 +88,9 @@ pub trait Tier: Arithmetic + From<f64> {
     }
 
     /// One lane of a pack.
+    ///
+    /// # Panics
+    /// Like a slice, unless `index <` [`LANES`].
     #[inline(always)]
     fn lane(pack: Self::Pack, index: usize) -> Self {
         Self::narrow(Self::widen_pack(pack).at(index))

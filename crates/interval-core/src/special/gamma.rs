@@ -14,7 +14,7 @@ const WIDEST: f64 = 1000.0;
 pub fn ln_gamma(z: &ComplexBall) -> ComplexBall {
     let precision = z.precision();
     if !(z.re.is_positive() && z.im.is_finite()) {
-        return whole(precision);
+        return ComplexBall::whole(precision);
     }
     // MPFR is fastest one bit short of a whole number of limbs.
     let working = (precision + GUARD_BITS) | 63;
@@ -31,7 +31,7 @@ pub fn recip_gamma(z: &ComplexBall) -> ComplexBall {
     let precision = z.precision();
     let spread = z.re.rad().to_f64();
     if spread > WIDEST || !z.im.is_finite() {
-        return whole(precision);
+        return ComplexBall::whole(precision);
     }
     let z = &z.with_precision(precision + exponent_bits(z.mag()));
     let value = if z.re.is_positive() && z.re.to_f64() >= 0.5 {
@@ -49,10 +49,6 @@ pub fn recip_gamma(z: &ComplexBall) -> ComplexBall {
 pub fn gamma(x: &Ball) -> Ball {
     let precise = x.with_precision(x.precision() + exponent_bits(x.mag()));
     ln_gamma(&precise.into()).re.exp().with_precision(x.precision())
-}
-
-fn whole(precision: u32) -> ComplexBall {
-    ComplexBall::new(Ball::whole(precision), Ball::whole(precision))
 }
 
 /// The bits of `ln Γ` before the point, which exponentiation uses up.
@@ -95,7 +91,7 @@ fn ln_on_branch(value: ComplexBall, angle: Ball) -> ComplexBall {
     let half_turns = (angle - &ln.im) / &pi;
     let nearest = half_turns.to_f64().round();
     if (half_turns - nearest).mag() >= Mag::ONE {
-        return whole(pi.precision());
+        return ComplexBall::whole(pi.precision());
     }
     ln.im += pi * nearest;
     ln
