@@ -6,8 +6,9 @@
 //! K̃(r, x) = e^{πr/2} K_ir(x),    0 ≤ r ≤ 10⁴,  x > 0.
 //! ```
 //!
-//! [`scaled_k`] gives one value, and a [`Table`] gives many for one `r`. Their results keep the
-//! contract of [`interval_core`]. A [`FastTable`] serves loops in machine arithmetic.
+//! [`scaled_k`] gives one value, [`k`] the same unscaled, and a [`Table`] many for one `r`. They keep
+//! the contract of [`interval_core`]. A [`FastTable`] serves loops in machine arithmetic.
+//! The module [`bounds`] has upper bounds that cost far less than a value.
 //! The proofs are in `docs/bounds/kbessel.md`.
 //!
 //! ```
@@ -24,6 +25,7 @@ pub mod bounds;
 mod fast;
 mod quadrature;
 mod recurrence;
+mod spread;
 mod table;
 
 use interval_core::{Ball, Unproven, require};

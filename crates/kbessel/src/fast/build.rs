@@ -13,7 +13,8 @@ use super::piece::{Equation, Piece, STRETCH};
 use super::rows::{Rows, Shape, is_double_double};
 use super::{Envelope, FastTable};
 use crate::Table;
-use crate::bounds::{Contour, Errors, OrderSpread};
+use crate::bounds::Contour;
+use crate::spread::{ErrorBounds, OrderSpread};
 
 /// The most radians from the centre of a piece to its end.
 const PIECE_PHASE: f64 = 0.4;
@@ -125,7 +126,7 @@ fn piece_envelope(
     shape: Shape,
     high: f64,
     half_width: f64,
-    spread: Errors,
+    spread: ErrorBounds,
 ) -> Envelope {
     let w = Mag::new(high) * STRETCH;
     let spread = Envelope::from_bessel(w, spread.value, spread.derivative);

@@ -6,8 +6,8 @@ use interval_core::fast::{CONSTANT_PRECISION, Dd, Tier, UNDERFLOW, compounded};
 use interval_core::{Ball, Mag, Unproven, require};
 
 use crate::Table;
-use crate::bounds::Errors;
 use crate::recurrence::Defect;
+use crate::spread::ErrorBounds;
 
 /// The most coefficients in a piece.
 const TERM_LIMIT: usize = 40;
@@ -22,7 +22,7 @@ pub(super) struct Piece {
     /// Bounds of the terms on the piece.
     pub(super) sizes: Vec<Mag>,
     /// How far the polynomial and its derivative in `u` are from the truth.
-    pub(super) error: Errors,
+    pub(super) error: ErrorBounds,
 }
 
 /// `W″ = (4π² − λ/w²) W`, and the source of its initial values.
@@ -98,7 +98,11 @@ impl Equation {
     }
 
     /// The first two coefficients, and their errors.
-    fn initial_values(&self, centre: f64, half_width: f64) -> Result<(Vec<Dd>, Errors), Unproven> {
+    fn initial_values(
+        &self,
+        centre: f64,
+        half_width: f64,
+    ) -> Result<(Vec<Dd>, ErrorBounds), Unproven> {
         let point = Ball::with_val(CONSTANT_PRECISION, centre);
         let bessel = self.table.value_and_derivative(&(&self.two_pi * &point))?;
         let root = point.sqrt();
@@ -107,7 +111,7 @@ impl Equation {
         let (value, slope) = (Dd::round(&value), Dd::round(&(slope * half_width)));
         let mut coefficients = Vec::with_capacity(TERM_LIMIT);
         coefficients.extend([value.0, slope.0]);
-        Ok((coefficients, Errors { value: value.1, derivative: slope.1 }))
+        Ok((coefficients, ErrorBounds { value: value.1, derivative: slope.1 }))
     }
 }
 
@@ -118,12 +122,12 @@ fn size_of(number: Dd) -> Mag {
 
 /// Bounds `e` and `e′` on the piece, if `|(1 + εu)²e″ − (A(1 + εu)² − L)e| ≤ defect` there.
 fn drift_bound(
-    initial: Errors,
+    initial: ErrorBounds,
     defect: Mag,
     epsilon: Mag,
     a: Mag,
     l: Mag,
-) -> Result<Errors, Unproven> {
+) -> Result<ErrorBounds, Unproven> {
     require(epsilon <= Mag::new(0.125), "a piece of W is far from zero")?;
     let leading_recip = Mag::ONE + epsilon * 4.0;
     let stiffness = a.max(l * leading_recip) * STRETCH;
@@ -131,5 +135,5 @@ fn drift_bound(
     let forcing = defect * leading_recip * STRETCH;
     let value =
         (initial.value + initial.derivative * STRETCH + forcing * 0.5) * (Mag::ONE + stiffness);
-    Ok(Errors { value, derivative: initial.derivative + forcing + stiffness * value })
+    Ok(ErrorBounds { value, derivative: initial.derivative + forcing + stiffness * value })
 }

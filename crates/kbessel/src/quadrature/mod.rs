@@ -6,7 +6,8 @@ mod plan;
 
 use interval_core::{BOUND_PRECISION, Ball, Mag, Unproven, require};
 
-use crate::bounds::{Contour, Errors, UNDERFLOW_ARGUMENT, curvature_bound, estimate_ln};
+use crate::bounds::{Contour, UNDERFLOW_ARGUMENT, curvature_bound, estimate_ln};
+use crate::spread::ErrorBounds;
 use crate::{Value, check_bits};
 use plan::Plan;
 
@@ -97,15 +98,15 @@ fn trapezoid_sum(r: &Ball, x: &Ball, plan: &Plan) -> Value {
 }
 
 /// Bounds the share of the infinite sum's error that one edge of the strip accounts for.
-fn aliasing_bound(r: &Ball, x: &Ball, plan: &Plan, edge: f64) -> Result<Errors, Unproven> {
+fn aliasing_bound(r: &Ball, x: &Ball, plan: &Plan, edge: f64) -> Result<ErrorBounds, Unproven> {
     let contour = Contour::new(r, x, edge)?;
     let width = (Ball::with_val(BOUND_PRECISION, edge) - plan.angle).abs();
     let decay = (Ball::pi(BOUND_PRECISION) * 2.0 * width / plan.step).exp_m1().recip_mag();
-    Ok(Errors { value: contour.size() * decay, derivative: contour.slope() * decay })
+    Ok(ErrorBounds { value: contour.size() * decay, derivative: contour.slope() * decay })
 }
 
 /// Bounds the terms after the last node.
-fn truncation_bound(r: &Ball, x: &Ball, plan: &Plan) -> Result<Errors, Unproven> {
+fn truncation_bound(r: &Ball, x: &Ball, plan: &Plan) -> Result<ErrorBounds, Unproven> {
     let point = |value: f64| Ball::with_val(BOUND_PRECISION, value);
     let end = point(plan.step) * plan.nodes;
     let damping = x * point(plan.angle).sin();
@@ -113,5 +114,5 @@ fn truncation_bound(r: &Ball, x: &Ball, plan: &Plan) -> Result<Errors, Unproven>
     require(end.is_positive() && point(1.0).is_below(&exponent), "the omitted terms decrease")?;
     let last = (point(plan.angle) * r - exponent).exp();
     let value = last.finite_bound()? * (damping * end.sinh()).recip_mag();
-    Ok(Errors { value, derivative: value * end.cosh().mag() })
+    Ok(ErrorBounds { value, derivative: value * end.cosh().mag() })
 }

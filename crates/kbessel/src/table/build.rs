@@ -8,8 +8,9 @@ use super::Piece;
 use super::energy::{self, growth_bound};
 use super::fixed::Polynomial;
 use super::series::Series;
-use crate::bounds::{Errors, OrderSpread, curvature_bound};
+use crate::bounds::curvature_bound;
 use crate::quadrature::at_point;
+use crate::spread::{ErrorBounds, OrderSpread};
 
 /// The radians of oscillation, or e-foldings of decay, in one step.
 const STEP_PHASE: f64 = 2.5;
@@ -33,7 +34,7 @@ pub(super) fn pieces(r: &Ball, x_min: f64, x_max: f64, bits: u32) -> Result<Vec<
     let value = start.value.with_precision(precision);
     let slope = (start.derivative * first_step).with_precision(precision);
     let mut series = Series::new(r.mid(), value.mid().clone(), slope.mid().clone());
-    let mut rounding = Errors { value: value.rad(), derivative: slope.rad().over(first_step) };
+    let mut rounding = ErrorBounds { value: value.rad(), derivative: slope.rad().over(first_step) };
     let (mut carried, mut last_weight) = (Mag::ZERO, 0.0);
     let (midpoint, mut high) = (Interval::from(&r.midpoint()), nodes[0]);
     let mut pieces = Vec::with_capacity(nodes.len());
@@ -120,7 +121,7 @@ impl Span {
         let width = (bits + FIXED_GUARD_BITS).div_ceil(64).max(2) as usize;
         let polynomial = Polynomial::new(&series.coefficients()[..kept], width)?;
         let local = tail + polynomial.rounding_bound();
-        let error = Errors {
+        let error = ErrorBounds {
             value: error * growth + local.value,
             derivative: error * growth * slope_per_norm + local.derivative.over(step),
         };
@@ -131,7 +132,7 @@ impl Span {
             step,
             polynomial,
             error,
-            order_spread: Errors::ZERO,
+            order_spread: ErrorBounds::ZERO,
             slope,
             curvature,
         })
@@ -139,12 +140,13 @@ impl Span {
 }
 
 /// How many coefficients to keep, and bounds of what the rest add for `|u| ≤ reach`.
-fn truncate(sizes: &[Mag], reach: Mag, negligible: Mag) -> (usize, Errors) {
+fn truncate(sizes: &[Mag], reach: Mag, negligible: Mag) -> (usize, ErrorBounds) {
     let powers = std::iter::successors(Some(Mag::ONE), |&power| Some(power * reach));
     let terms: Vec<_> = sizes[1..].iter().zip(powers).map(|(&size, power)| size * power).collect();
-    let (mut kept, mut tail) = (sizes.len(), Errors::ZERO);
+    let (mut kept, mut tail) = (sizes.len(), ErrorBounds::ZERO);
     for &term in terms[1..].iter().rev() {
-        let longer = tail + Errors { value: term * reach, derivative: term * (kept - 1) as f64 };
+        let longer =
+            tail + ErrorBounds { value: term * reach, derivative: term * (kept - 1) as f64 };
         if longer.derivative > negligible {
             break;
         }

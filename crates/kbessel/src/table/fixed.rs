@@ -7,7 +7,7 @@ use interval_core::rug::integer::Order::Lsf;
 use interval_core::rug::{Assign, Float, Integer};
 use interval_core::{Ball, Mag, Unproven, require};
 
-use crate::bounds::Errors;
+use crate::spread::ErrorBounds;
 
 /// A polynomial to be evaluated at `|u| ≤ 3/4`.
 #[derive(Clone, Debug)]
@@ -48,9 +48,9 @@ impl Polynomial {
     }
 
     /// Bounds the rounding in [`evaluate`](Self::evaluate), that of `u` included.
-    pub(super) fn rounding_bound(&self) -> Errors {
+    pub(super) fn rounding_bound(&self) -> ErrorBounds {
         let per_step = Mag::pow2(self.last_place.into()) * (2 * self.width + 2) as f64;
-        Errors { value: per_step * 4.0, derivative: per_step * 20.0 }
+        ErrorBounds { value: per_step * 4.0, derivative: per_step * 20.0 }
     }
 
     /// The value and, if `COUNT` is 2, the derivative. The radii cover only the last

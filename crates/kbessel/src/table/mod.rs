@@ -9,7 +9,7 @@ use interval_core::rug::Float;
 use interval_core::rug::float::Round;
 use interval_core::{Ball, Mag, Unproven, require};
 
-use crate::bounds::Errors;
+use crate::spread::ErrorBounds;
 use crate::{Value, check_bits, check_order};
 use fixed::Polynomial;
 
@@ -37,9 +37,9 @@ struct Piece {
     step: f64,
     polynomial: Polynomial,
     /// At the midpoint of `r` and an exact argument.
-    error: Errors,
+    error: ErrorBounds,
     /// The effect of the radius of `r`, here and in all later pieces.
-    order_spread: Errors,
+    order_spread: ErrorBounds,
     /// Bounds `|∂ₓK̃|` at the midpoint of `r`.
     slope: Mag,
     /// Bounds `|∂ₓ²K̃|` at the midpoint of `r`.
@@ -87,7 +87,7 @@ impl Table {
     }
 
     /// The piece of the midpoint, the offset in it, and the errors over the whole ball.
-    fn locate(&self, x: &Ball) -> Result<(&Piece, Float, Errors), Unproven> {
+    fn locate(&self, x: &Ball) -> Result<(&Piece, Float, ErrorBounds), Unproven> {
         let (floor, radius) = (x.mid().to_f64_round(Round::Down), x.rad().to_f64());
         let (lower, upper) = ((floor - radius).next_down(), (floor.next_up() + radius).next_up());
         require(self.x_min <= lower && upper <= self.x_max, "x lies within the Bessel table")?;
@@ -98,7 +98,7 @@ impl Table {
         for touched in self.pieces[first..].iter().take_while(|piece| piece.low <= upper) {
             (slope, curvature) = (slope.max(touched.slope), curvature.max(touched.curvature));
         }
-        let spread = Errors { value: slope * x.rad(), derivative: curvature * x.rad() };
+        let spread = ErrorBounds { value: slope * x.rad(), derivative: curvature * x.rad() };
         let errors = piece.error + self.pieces[first].order_spread + spread;
         let offset = Float::with_val(piece.polynomial.precision(), x.mid() - piece.centre);
         Ok((piece, offset / piece.step, errors))

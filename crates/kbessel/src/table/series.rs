@@ -8,8 +8,8 @@ use interval_core::rug::ops::SubFrom;
 use interval_core::rug::{Assign, Float};
 use interval_core::{Mag, Unproven, require};
 
-use crate::bounds::Errors;
 use crate::recurrence::Defect;
+use crate::spread::ErrorBounds;
 
 /// The most roundings between the data and one term of the recurrence.
 const RECURRENCE_ROUNDINGS: f64 = 12.0;
@@ -91,7 +91,7 @@ impl Series {
 
     /// Replaces the first two coefficients by `P(−1)` and `P′(−1)·next_step/step`. Returns the
     /// rounding errors in `P(−1)` and `P′(−1)`.
-    pub(super) fn advance(&mut self, step: f64, next_step: f64) -> Result<Errors, Unproven> {
+    pub(super) fn advance(&mut self, step: f64, next_step: f64) -> Result<ErrorBounds, Unproven> {
         let mut value = Float::new(self.r_squared.prec());
         let mut slope = value.clone();
         for coefficient in self.coefficients().iter().rev() {
@@ -102,7 +102,7 @@ impl Series {
         self.coefficients[1] = slope * next_step / step;
         let rounding = compounded(self.unit() * (self.sizes.len() + 2) as f64)?;
         let weighted = self.sizes.iter().zip(0..).map(|(&size, k)| size * f64::from(k));
-        Ok(Errors {
+        Ok(ErrorBounds {
             value: rounding * self.sizes.iter().copied().sum::<Mag>(),
             derivative: rounding * weighted.sum::<Mag>(),
         })
