@@ -74,8 +74,6 @@ pub(crate) fn check_bits(bits: u32) -> Result<(), Error> {
 
 /// [`terms_needed`], or an error if that is past the limit.
 pub(crate) fn checked_terms(r: f64, height: f64, bits: u32) -> Result<usize, Error> {
-    // Counting is slow at a huge level. Every term with 2πny < 1 is needed, which rules those out.
-    let countable = std::f64::consts::TAU * height * MAX_TERMS as f64 >= 1.0;
-    let terms = countable.then(|| terms_needed(r, height, bits));
-    terms.filter(|&terms| terms <= MAX_TERMS).ok_or(Error::TooManyTerms)
+    let terms = terms_needed(r, height, bits);
+    if terms <= MAX_TERMS { Ok(terms) } else { Err(Error::TooManyTerms) }
 }

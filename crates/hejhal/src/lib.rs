@@ -3,7 +3,7 @@
 //! [`search`] lists the newforms in a range of `r` in plain floats, and [`refine`] takes one to
 //! any accuracy. Both are heuristic: they prove nothing, and their output is meant to be
 //! certified. They serve squarefree levels with trivial character, and [`cusps`] serves the rest.
-//! `docs/hejhal.md` describes the method.
+//! [`recognise`] finds `r` from known coefficients. `docs/hejhal.md` describes the methods.
 //!
 //! ```
 //! use maass_form::{Group, Parity};

@@ -83,7 +83,8 @@ fn series(approximation: &Approximation, z: &ComplexBall, bits: u32) -> Ball {
     let angle = Ball::pi(z.precision()) * 2.0 * &z.re;
     let terms = approximation.coefficients().iter().zip(profiles(approximation, &z.im, bits));
     for (n, (a, profile)) in (1i64..).zip(terms) {
-        sum += &(a * profile * approximation.parity().wave(&(&angle * n)));
+        let (sine, cosine) = (&angle * n).sin_cos();
+        sum += &(a * profile * if approximation.parity().is_odd() { sine } else { cosine });
     }
     sum
 }

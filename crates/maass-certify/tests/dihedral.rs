@@ -3,7 +3,7 @@
 use interval_core::{Ball, ComplexBall, Mag};
 use maass_certify::{CertifiedForm, Error, certify_at_cusps, expected_loss};
 use maass_form::Parity::{self, Even, Odd};
-use maass_form::{Character, Cusps, Series, terms_needed};
+use maass_form::{Character, Cusps, Group, Series, terms_needed};
 
 const PRECISION: u32 = 320;
 
@@ -24,7 +24,8 @@ impl Dihedral {
         let regulator = ((&root + trace) / 2).ln();
         let r = Ball::pi(PRECISION) * half_turns / 2 / &regulator;
         let cusps = Cusps::new(&Character::new(level, level - 1).unwrap()).unwrap();
-        let terms = terms_needed(r.to_f64(), cusps.lowest_height(), bits);
+        let lowest = Group::level_one().lowest_height() / f64::from(cusps.level());
+        let terms = terms_needed(r.to_f64(), lowest, bits);
         let mut a = vec![ComplexBall::zero(PRECISION); terms];
         let reach = 4 * trace * (terms.isqrt() as i64 + 1);
         for (t, u) in (-reach..=reach).flat_map(|t| (-reach..=reach).map(move |u| (t, u))) {

@@ -18,7 +18,7 @@ impl MaassForm {
     /// Unless the level is squarefree and within the limit of [`Cusps`], or if the coefficients
     /// do not fix the involutions, or contradict one.
     pub fn at_every_cusp(&self, bits: u32) -> Result<Self, Unproven> {
-        let (level, precision) = (self.level(), bits + 32);
+        let (level, precision) = (self.level(), bits.saturating_add(32));
         require(prime_factors(level).iter().product::<u32>() == level, "the level is squarefree")?;
         let cusps = Cusps::new(self.character())?;
         let own = Expansion::above(self, 0.5 / f64::from(level), bits)?;

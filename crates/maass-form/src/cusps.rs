@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use interval_core::{ComplexBall, Unproven, require};
 
-use crate::reduction::{ENTRY_LIMIT, LOWEST_REDUCED, Reduced, lowest_height};
+use crate::reduction::{ENTRY_LIMIT, LOWEST_REDUCED, Reduced};
 use crate::residues::{divisors, gcd, inverse};
 use crate::{Character, Parity};
 
@@ -150,11 +150,6 @@ impl Cusps {
         })
     }
 
-    /// No point of a [`Half`] of a reduced point lies below this height.
-    pub fn lowest_height(&self) -> f64 {
-        lowest_height(self.level())
-    }
-
     /// The tile of `row`, unless both entries share a factor with the level.
     pub fn tile(&self, (a, b): Row) -> Option<Tile> {
         let level = i64::from(self.level());
@@ -177,7 +172,7 @@ impl Cusps {
     ///
     /// # Errors
     /// If `w` is not in the upper half-plane, or is too wide or too low to be moved up.
-    pub fn reduce(&self, row: Row, w: &ComplexBall) -> Result<(Row, ComplexBall), Unproven> {
+    pub(crate) fn reduce(&self, row: Row, w: &ComplexBall) -> Result<(Row, ComplexBall), Unproven> {
         let Reduced { shift, matrix, point } = Reduced::new(w)?;
         require(shift.abs() < ENTRY_LIMIT, "the translation fits 52 bits")?;
         require((&point.im - LOWEST_REDUCED).is_nonnegative(), "the pullback is high")?;

@@ -25,11 +25,6 @@ impl Parity {
     pub fn is_odd(self) -> bool {
         self == Self::Odd
     }
-
-    /// `cs(angle)`: the cosine or the sine.
-    pub fn wave(self, angle: &Ball) -> Ball {
-        if self.is_odd() { angle.sin() } else { angle.cos() }
-    }
 }
 
 impl fmt::Display for Parity {

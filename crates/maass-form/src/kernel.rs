@@ -7,8 +7,19 @@ use kbessel::FastTable;
 use crate::fast_pullback::Points;
 use crate::{MaassForm, terms_needed};
 
+mod sealed {
+    use interval_core::fast::Tier;
+
+    pub trait Sealed {}
+    impl<T: Tier> Sealed for crate::FastExpansion<T> {}
+    impl<T: Tier> Sealed for crate::ComplexExpansion<T> {}
+}
+
 /// A form that is evaluated in a machine tier, at eight points at a time.
-pub trait Kernel: Sync {
+///
+/// It is sealed: the kernels are [`FastExpansion`](crate::FastExpansion) and
+/// [`ComplexExpansion`](crate::ComplexExpansion).
+pub trait Kernel: sealed::Sealed + Sync {
     /// Eight values, real or complex.
     type Values: Copy + Default;
 

@@ -5,6 +5,18 @@
 //! contract of [`interval_core`], provided that a newform with the enclosed `r` and
 //! coefficients exists. This crate does not ask how that is known.
 //!
+//! A [`MaassForm`] has a level, an even [`Character`], and one of three ways to reach low points:
+//!
+//! | made by | level and character | needs |
+//! |---|---|---|
+//! | [`MaassForm::new`] | squarefree, trivial | real `aₙ`, and a [`Group`] of Atkin–Lehner signs |
+//! | [`MaassForm::at_cusps`] | any | a complex series at each of the [`Cusps`] |
+//! | [`MaassForm::at_infinity`] | any | complex `aₙ`, and more of them the lower the point |
+//!
+//! [`Expansion`] evaluates any of them in ball arithmetic. In machine arithmetic,
+//! [`FastExpansion`] serves the first and [`ComplexExpansion`] the others, and [`FastRay`] samples
+//! either along a ray. [`hecke`] relates the coefficients. The proofs are in `docs/bounds/form.md`.
+//!
 //! ```
 //! use interval_core::{Ball, ComplexBall};
 //! use maass_form::{Group, Parity};

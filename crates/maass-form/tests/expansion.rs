@@ -29,7 +29,8 @@ fn the_tail_bound_is_nearly_sharp() {
 fn summed(form: &MaassForm, x: &Ball, y: f64) -> Ball {
     let tail = fourier_tail_bound(form.r(), y, form.coefficients().len()).unwrap();
     (1..).zip(form.coefficients()).fold(ball(0.0).widened(tail), |sum, (n, a)| {
-        let wave = form.parity().wave(&(Ball::pi(192) * x * (2 * n as i64)));
+        let (sine, cosine) = (Ball::pi(192) * x * (2 * n as i64)).sin_cos();
+        let wave = if form.parity().is_odd() { sine } else { cosine };
         sum + radial(form.r(), n, &ball(y)) * wave * &a.re
     })
 }

@@ -36,11 +36,6 @@ impl Eigenspace {
         self.parity
     }
 
-    /// Whether the newform's coefficients seem to be real.
-    pub fn is_self_dual(&self) -> bool {
-        self.self_dual
-    }
-
     /// The spectral parameter, with radius zero.
     pub fn r(&self) -> &Ball {
         &self.r
