@@ -2,8 +2,8 @@
 //!
 //! [`certify`] and [`certify_at_cusps`] take numbers from anywhere and believe none of them. They
 //! are the only ways to get a [`CertifiedForm`]. The first serves squarefree levels with trivial
-//! character, and the second any level and even character. The proofs are in `certificate.md`,
-//! `certificate-cusps.md` and `census.md`, under `docs/bounds`.
+//! character, and the second any level and even character. [`census`] counts the forms of level 1.
+//! The proofs are in `certificate.md`, `certificate-cusps.md` and `census.md`, under `docs/bounds`.
 //!
 //! ```
 //! use maass_form::{Group, Parity};
@@ -15,13 +15,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arc;
 pub mod census;
 mod certificate;
 mod coefficients;
 mod cusps;
 mod existence;
+mod gap;
 mod jumps;
+mod outcome;
 mod verified_solve;
 
-pub use certificate::{CertifiedForm, Error, certify};
+pub use certificate::certify;
 pub use cusps::{certify_at_cusps, expected_loss, memory};
+pub use outcome::{CertifiedForm, Error};

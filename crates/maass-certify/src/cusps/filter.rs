@@ -12,7 +12,7 @@ use nalgebra::{Complex, DMatrix, DVector};
 use super::growth::norm_lower_bound;
 use super::hecke::{Pivots, Rival};
 use super::trial::Trial;
-use crate::existence::{ball, hecke_norm_bound};
+use crate::gap::{ball, hecke_norm_bound};
 
 /// How many more primes are tried than there are things to tell apart.
 const SPARE_PRIMES: usize = 10;

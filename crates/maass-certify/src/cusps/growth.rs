@@ -6,7 +6,7 @@ use interval_core::{BOUND_PRECISION, Ball, Mag, Unproven, require};
 use kbessel::Table;
 
 use super::trial::{FLOOR, Trial};
-use crate::existence::{ball, bessel_peak, mass_lower_bound};
+use crate::gap::{ball, bessel_peak, mass_lower_bound};
 
 /// Bounds that hold on the modular triangle, for every `r` in a ball.
 pub(super) struct Sizes {
@@ -27,7 +27,7 @@ impl Sizes {
             };
             (1..=trial.terms(cusp)).map(weight).collect()
         };
-        let weights = trial.places().map(at_cusp).collect::<Result<_, Unproven>>()?;
+        let weights = trial.cusp_indices().map(at_cusp).collect::<Result<_, Unproven>>()?;
         let tail = trial.tail_bound(r, FLOOR)?;
         Ok(Self { weights, tail, growth: growth_bound(r, tail)? })
     }

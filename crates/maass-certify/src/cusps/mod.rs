@@ -13,7 +13,7 @@ mod trial;
 use interval_core::{Ball, ComplexBall, Mag, Unproven, require};
 use maass_form::{Cusps, MaassForm, Parity, Series};
 
-use crate::existence::{defect_bound, eigenvalue_gap_bound, volume};
+use crate::gap::{defect_bound, eigenvalue_gap_bound, volume};
 use crate::{CertifiedForm, Error};
 pub use cost::{expected_loss, memory};
 use filter::Filter;

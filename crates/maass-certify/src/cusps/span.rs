@@ -116,7 +116,7 @@ impl<'a> System<'a> {
             scales.map(|(h, waves)| (h, column_scales(waves.iter().map(ComplexBall::mag))));
 
         let mut next = 0..;
-        let columns = trial.places().map(|cusp| {
+        let columns = trial.cusp_indices().map(|cusp| {
             let unknown = trial.frequencies(cusp).filter(|m| cusp > 0 || !pivots.list.contains(m));
             unknown.zip(&mut next).collect()
         });
@@ -150,7 +150,7 @@ impl<'a> System<'a> {
             }
             units
         };
-        self.trial.places().map(at_cusp).collect()
+        self.trial.cusp_indices().map(at_cusp).collect()
     }
 
     /// A row for each tile, and the largest sum of the residuals of the basis in one of them.

@@ -5,7 +5,7 @@ use kbessel::Table;
 use maass_form::{Character, Row, fourier_modes};
 
 use super::*;
-use crate::existence::ball;
+use crate::gap::ball;
 
 /// The first odd newform.
 fn first(level: u32, index: u32, bits: u32) -> Eigenspace {

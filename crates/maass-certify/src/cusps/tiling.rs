@@ -10,7 +10,7 @@ use kbessel::Table;
 use maass_form::{Row, Series, fourier_modes};
 
 use super::trial::{FLOOR, Trial};
-use crate::jumps::{arc_bound, ellipse_bound, radial_factor};
+use crate::arc::{arc_bound, ellipse_bound, radial_factor};
 
 /// For each period `H`, the terms `√y K̃(2πmy) e(mx)` at `x + iy = w/H`, or their derivatives.
 pub(super) type Waves = BTreeMap<usize, Vec<ComplexBall>>;
@@ -73,7 +73,7 @@ impl<'a> Tiling<'a> {
         };
         let relations = cusps.rows().map(relation).collect::<Result<_, Unproven>>()?;
         let mut terms = BTreeMap::new();
-        for cusp in trial.places() {
+        for cusp in trial.cusp_indices() {
             let most = terms.entry(trial.period(cusp)).or_insert(0);
             *most = trial.terms(cusp).max(*most);
         }
@@ -120,7 +120,12 @@ impl<'a> Tiling<'a> {
     }
 
     pub fn values(&self, series: &Series, waves: &Waves) -> Values {
-        Values(self.trial.places().map(|cusp| self.at_cusp(cusp, &series[cusp], waves)).collect())
+        Values(
+            self.trial
+                .cusp_indices()
+                .map(|cusp| self.at_cusp(cusp, &series[cusp], waves))
+                .collect(),
+        )
     }
 
     fn at_cusp(&self, cusp: usize, series: &[ComplexBall], waves: &Waves) -> Vec<[ComplexBall; 2]> {

@@ -74,7 +74,7 @@ impl<'a> Trial<'a> {
     }
 
     /// The positions of the cusps.
-    pub fn places(&self) -> std::ops::Range<usize> {
+    pub fn cusp_indices(&self) -> std::ops::Range<usize> {
         0..self.cusps.list().len()
     }
 
@@ -86,12 +86,14 @@ impl<'a> Trial<'a> {
 
     /// The most frequencies for each tile: no term turns faster than `e(reach · w)`.
     pub fn reach(&self) -> usize {
-        self.places().map(|cusp| self.terms(cusp).div_ceil(self.period(cusp))).fold(1, usize::max)
+        self.cusp_indices()
+            .map(|cusp| self.terms(cusp).div_ceil(self.period(cusp)))
+            .fold(1, usize::max)
     }
 
     /// Bounds the terms left out of any `Φ_v(w)` of growth 1, for `Im w ≥ height`.
     pub fn tail_bound(&self, r: &Ball, height: f64) -> Result<Mag, Unproven> {
-        self.places().try_fold(Mag::ZERO, |largest, cusp| {
+        self.cusp_indices().try_fold(Mag::ZERO, |largest, cusp| {
             let height = (height / self.period(cusp) as f64).next_down();
             Ok(largest.max(fourier_tail_bound(r, height, self.terms(cusp))?))
         })
