@@ -1,4 +1,7 @@
-//! The errors of replacing an integral along a ray by a finite sum.
+//! A bound of `L` on a disc, and the errors of replacing an integral along a ray by a finite sum.
+//!
+//! Those errors are private: [`Plan::model_error`](crate::Plan::model_error) and
+//! [`Ray::l_values`] apply them.
 //!
 //! Below, `c = cos θ`, `S = e^{πr/2}`, `h` is the spacing of the samples and `B = 2π/h`.
 //! Proofs: `docs/bounds/transform.md`, which relates each bound to Booker and Then's section 4.
@@ -79,7 +82,7 @@ pub fn disc_bound(level: u32, r: &Ball, s: &ComplexBall, radius: f64) -> Result<
 ///
 /// # Errors
 /// Unless `σ ≥ 1/2` and `θ + φ < π/2`.
-pub fn gamma_decay_bound(ray: &Ray, sigma: &Ball) -> Result<Mag, Unproven> {
+pub(crate) fn gamma_decay_bound(ray: &Ray, sigma: &Ball) -> Result<Mag, Unproven> {
     let offset = sigma - 0.5;
     require(offset.is_nonnegative(), "σ ≥ 1/2")?;
     let turn = ball(ray.decay_angle());
@@ -114,7 +117,8 @@ fn alias_sum(
 ///
 /// # Errors
 /// Unless `height < B`.
-pub fn gamma_alias_bound(ray: &Ray, height: f64, period: &Ball) -> Result<Mag, Unproven> {
+#[cfg(test)]
+pub(crate) fn gamma_alias_bound(ray: &Ray, height: f64, period: &Ball) -> Result<Mag, Unproven> {
     Ok(gamma_decay_bound(ray, &ball(0.5))? * alias_sum(ray, (ball(1), ball(0)), height, period)?)
 }
 
@@ -122,7 +126,12 @@ pub fn gamma_alias_bound(ray: &Ray, height: f64, period: &Ball) -> Result<Mag, U
 ///
 /// # Errors
 /// Unless `σ ≥ 1/2` and `height < B`.
-pub fn alias_bound(ray: &Ray, sigma: &Ball, height: f64, period: &Ball) -> Result<Mag, Unproven> {
+pub(crate) fn alias_bound(
+    ray: &Ray,
+    sigma: &Ball,
+    height: f64,
+    period: &Ball,
+) -> Result<Mag, Unproven> {
     let conductor = ball(ray.level).pow(&((sigma - 0.5) * 0.5)).finite_bound()?;
     let aliases = alias_sum(ray, convexity_bound(ray), height, period)?;
     Ok(conductor * gamma_decay_bound(ray, sigma)? * aliases)
@@ -138,7 +147,12 @@ pub fn alias_bound(ray: &Ray, sigma: &Ball, height: f64, period: &Ball) -> Resul
 ///
 /// # Errors
 /// Unless `h > 0` and `0 ≤ p < x`.
-pub fn truncation_bound(ray: &Ray, sigma: &Ball, h: &Ball, count: u64) -> Result<Mag, Unproven> {
+pub(crate) fn truncation_bound(
+    ray: &Ray,
+    sigma: &Ball,
+    h: &Ball,
+    count: u64,
+) -> Result<Mag, Unproven> {
     let (offset, reach) = (sigma - 0.5, h * Ball::with_val(BOUND_PRECISION, count));
     let x = two_pi() * ray.cos_theta * reach.exp() / ball(ray.level).sqrt();
     require(h.is_positive(), "h > 0")?;
@@ -158,7 +172,8 @@ pub fn truncation_bound(ray: &Ray, sigma: &Ball, h: &Ball, count: u64) -> Result
 ///
 /// # Errors
 /// Unless `h > 0` and `r > 0`.
-pub fn gamma_truncation_bound(ray: &Ray, h: &Ball, count: u64) -> Result<Mag, Unproven> {
+#[cfg(test)]
+pub(crate) fn gamma_truncation_bound(ray: &Ray, h: &Ball, count: u64) -> Result<Mag, Unproven> {
     let (r, pi) = (order(ray), Ball::pi(BOUND_PRECISION));
     require(h.is_positive() && r.is_positive(), "h > 0 and r > 0")?;
     let reach = h * Ball::with_val(BOUND_PRECISION, count);
@@ -180,7 +195,7 @@ pub fn gamma_truncation_bound(ray: &Ray, h: &Ball, count: u64) -> Result<Mag, Un
 ///
 /// # Errors
 /// Unless `σ > 0`.
-pub fn gamma_drift_bound(ray: &Ray, sigma: &Ball) -> Result<Mag, Unproven> {
+pub(crate) fn gamma_drift_bound(ray: &Ray, sigma: &Ball) -> Result<Mag, Unproven> {
     Ok(gamma_slope_in_r_bound(ray, sigma)? * ray.r.rad())
 }
 
@@ -203,7 +218,7 @@ pub(crate) fn gamma_slope_in_r_bound(ray: &Ray, sigma: &Ball) -> Result<Mag, Unp
 ///
 /// # Errors
 /// If `r` is unbounded.
-pub fn amplitude_slope_bound(ray: &Ray) -> Result<Mag, Unproven> {
+pub(crate) fn amplitude_slope_bound(ray: &Ray) -> Result<Mag, Unproven> {
     let moment = |mu: f64| ball(2).pow(&ball(mu - 2.0)) * gamma(&ball(mu / 2.0)).square();
     let shift = moment(0.5) * (two_pi() * ray.cos_theta).ln().abs();
     let spread = (moment(0.25) + moment(0.75)) * ball(-1).exp() * 4;
@@ -212,7 +227,7 @@ pub fn amplitude_slope_bound(ray: &Ray) -> Result<Mag, Unproven> {
 
 /// Bounds how far the argument of `Γ_ℝ(s + ε + ir) Γ_ℝ(s + ε − ir)` moves in the same way, on
 /// the critical line: `9r` times the radius of `r`.
-pub fn phase_drift_bound(ray: &Ray) -> Mag {
+pub(crate) fn phase_drift_bound(ray: &Ray) -> Mag {
     ray.r.mag() * ray.r.rad() * 9.0
 }
 
@@ -220,7 +235,7 @@ pub fn phase_drift_bound(ray: &Ray) -> Mag {
 ///
 /// # Errors
 /// If `r` is unbounded.
-pub fn amplitude_zero_bound(ray: &Ray) -> Result<usize, Unproven> {
+pub(crate) fn amplitude_zero_bound(ray: &Ray) -> Result<usize, Unproven> {
     let length = ((ray.sin_theta(BOUND_PRECISION) + 1) / ray.cos_theta).ln();
     let turns = order(ray) * length * 2 / two_pi() + if ray.odd { 0.0 } else { 0.5 };
     Ok(turns.finite_bound()?.to_f64().floor() as usize)

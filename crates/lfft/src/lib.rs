@@ -8,8 +8,10 @@
 //!
 //! where `g` is Booker and Then's `γ_θ / c_θ`, with `K_{ir}` scaled by `e^{πr/2}`. On the critical
 //! line, `ω^{−1/2}` times the integral is the real function `G(t) = ρ(t) Z(t)`, where `ρ` is the
-//! [`Amplitude`]. A [`Plan`] turns samples of `F` into a grid of values, and [`bounds`] says how
-//! far they are from `G`. The caller supplies the samples: this crate knows no coefficients.
+//! [`Amplitude`]. A [`Plan`] turns samples of `F` into a grid of values, and says how far they
+//! are from `G`. [`Ray::l_values`] gives `L` at single points.
+//!
+//! The caller supplies the samples: this crate knows no coefficients.
 //! They may be real or complex, `t` may have either sign, and `r` may be 0.
 //!
 //! ```
@@ -29,12 +31,13 @@ mod ball_transform;
 pub mod bounds;
 mod fft;
 mod gamma;
-mod gamma_transform;
 mod gamma_zeros;
 mod machine_transform;
 mod mellin;
 mod plan;
 mod ray;
+#[cfg(test)]
+mod tests;
 
 pub use amplitude::Amplitude;
 pub use plan::{Grid, OVERSAMPLING, Plan, Wave};

@@ -12,11 +12,10 @@ use crate::{Grid, Plan, Wave};
 
 /// The outputs that share one coarse twiddle.
 const OUTPUT_RUN: usize = 256;
+/// The most packs that are asked for at a time.
+const SAMPLE_RUN: usize = 256;
 
 impl Plan {
-    /// The most packs that [`transform`](Self::transform) asks for at a time.
-    pub const SAMPLE_RUN: usize = 256;
-
     /// Transforms the samples `x_l` that `sample(first, packs)` writes.
     ///
     /// Lane `i` of `packs[j]` is sample `first + j · stride + i`; see [`stride`](Self::stride).
@@ -68,8 +67,8 @@ impl Plan {
         let mut norm = Mag::ZERO;
         for residue in (0..self.residues).step_by(LANES) {
             let mut rest = samples.each_mut().map(Vec::as_mut_slice);
-            let runs = (0..self.sampled_rows).step_by(Self::SAMPLE_RUN).map(|row| {
-                let length = Self::SAMPLE_RUN.min(self.sampled_rows - row);
+            let runs = (0..self.sampled_rows).step_by(SAMPLE_RUN).map(|row| {
+                let length = SAMPLE_RUN.min(self.sampled_rows - row);
                 let parts = rest.each_mut().map(|rest| rest.split_off_mut(..length));
                 (residue + row as u64 * self.residues, parts.map(Option::unwrap_or_default))
             });

@@ -109,7 +109,7 @@ impl Plan {
     /// # Errors
     /// If the length would be `2^49` or more.
     pub fn periodic(shortest: u64, last: u32) -> Result<Self, Unproven> {
-        let sized = Self::with_period(shortest as f64, 1.0, PI, 0.0..f64::from(last), 0)?;
+        let sized = Self::with_period(shortest.max(1) as f64, 1.0, PI, 0.0..f64::from(last), 0)?;
         let (sampled_rows, outputs) = (sized.rows / 2 + 1, last as usize + 1);
         Ok(Self { step: 1.0, sampled_rows, first_output: 0, outputs, ..sized })
     }
@@ -150,7 +150,7 @@ impl Plan {
     }
 
     /// The period `B`.
-    pub fn period(&self, precision: u32) -> Ball {
+    pub(crate) fn period(&self, precision: u32) -> Ball {
         Ball::with_val(precision, self.step) * self.length()
     }
 

@@ -161,3 +161,8 @@ fn odd_arguments_are_refused() {
     }
     assert!(plan.transform_balls(Wave::Sine, 0, |_| Ok(Ball::one(64))).is_err());
 }
+
+#[test]
+fn a_periodic_plan_is_never_empty() {
+    assert!(Plan::periodic(0, 3).unwrap().length() > 0);
+}

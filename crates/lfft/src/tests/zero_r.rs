@@ -1,13 +1,12 @@
 //! The gamma factor at `r = 0`, where the two terms of its closed form have poles.
 
-mod common;
-
-use common::{ball, point};
 use interval_core::special::ln_gamma;
 use interval_core::{Ball, CompactBall, ComplexBall, Mag};
-use lfft::bounds::amplitude_slope_bound;
-use lfft::{Amplitude, Plan, Ray};
 use proptest::prelude::*;
+
+use super::{ball, point};
+use crate::bounds::amplitude_slope_bound;
+use crate::{Amplitude, Plan, Ray};
 
 /// The expansion about `θ = 0`, which has no pole. With `a = (s + ε)/2`:
 ///

@@ -1,13 +1,12 @@
 //! The gamma factor, the amplitude and its zeros.
 
-mod common;
-
-use common::{ball, point};
 use interval_core::special::ln_gamma;
 use interval_core::{Ball, CompactBall, ComplexBall, Mag};
-use lfft::bounds::amplitude_zero_bound;
-use lfft::{Amplitude, Ray};
 use proptest::prelude::*;
+
+use super::{ball, point};
+use crate::bounds::amplitude_zero_bound;
+use crate::{Amplitude, Ray};
 
 #[test]
 fn the_closed_form_agrees_with_the_transform() {

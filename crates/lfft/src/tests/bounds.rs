@@ -1,16 +1,15 @@
 //! Each bound against the quantity that it bounds, where the two are close.
 
-mod common;
-
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::ops::Range;
 
-use common::{ball, point};
 use interval_core::special::ln_gamma;
 use interval_core::{Ball, ComplexBall, Mag};
 use kbessel::{Table, scaled_k};
-use lfft::Ray;
-use lfft::bounds::*;
+
+use super::{ball, point};
+use crate::Ray;
+use crate::bounds::*;
 
 #[track_caller]
 fn assert_share(truth: Mag, bound: Mag, least: f64) {

@@ -3,14 +3,13 @@
 //! Its form is an Eisenstein series with `r = 0` and no constant term at 0 or ∞, so all that the
 //! crate uses holds for it. The two factors give its values by another route.
 
-mod common;
-
 use std::f64::consts::TAU;
 
-use common::{ball, point};
 use interval_core::special::ln_gamma;
 use interval_core::{Ball, ComplexBall, Mag};
-use lfft::{Amplitude, Plan, Ray};
+
+use super::{ball, point};
+use crate::{Amplitude, Plan, Ray};
 
 const COSINE: f64 = 0.5;
 const BITS: u32 = 44;

@@ -1,15 +1,14 @@
 //! The whole chain, on the first even and the first odd form of level 1.
 
-mod common;
-
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use common::{ball, point};
 use interval_core::{Ball, ComplexBall, Mag};
-use lfft::bounds::{alias_bound, disc_bound};
-use lfft::{Plan, Ray, Wave};
 use maass_form::{Expansion, Group, MaassForm, Parity};
+
+use super::{ball, point};
+use crate::bounds::{alias_bound, disc_bound};
+use crate::{Plan, Ray, Wave};
 
 const COSINE: f64 = 0.5;
 

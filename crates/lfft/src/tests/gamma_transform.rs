@@ -21,7 +21,7 @@ impl Ray {
     ///
     /// # Errors
     /// Unless `r > 0` and the window is in order, or if it needs over `2^22` samples.
-    pub fn gamma_by_transform(
+    pub(super) fn gamma_by_transform(
         &self,
         window: Range<f64>,
         bits: u32,
