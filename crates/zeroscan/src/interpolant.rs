@@ -10,7 +10,7 @@ use crate::cells::CellFilter;
 use crate::isolate::{Guess, guess_zeros};
 use crate::kernel::Kernel;
 use crate::machine_proof::prove_guesses;
-use crate::{merge_distinct, refine_zero};
+use crate::{Sample, merge_distinct, refine_zero};
 
 /// Sample numbers stay below this, so that `f64` holds each cell's centre.
 const INDEX_LIMIT: u64 = 1 << 50;
@@ -36,20 +36,6 @@ pub struct Band {
     pub sample_error: Mag,
     /// How far `f` can be from `S`.
     pub model_error: Mag,
-}
-
-/// A type that samples can have: `f64`, [`Dd`] or [`Ball`].
-pub trait Sample: Sized + Send + Sync {
-    /// The cells that one thread takes at a time.
-    #[doc(hidden)]
-    const BLOCK: usize;
-    #[doc(hidden)]
-    fn estimate(&self) -> f64;
-    #[doc(hidden)]
-    fn enclosure(&self) -> Ball;
-    #[doc(hidden)]
-    fn zeros(function: &Interpolant<Self>, range: Range<f64>)
-    -> Result<Vec<CompactBall>, Unproven>;
 }
 
 /// The function that a [`Band`] and its samples describe.
@@ -157,7 +143,7 @@ impl<V: Sample> Interpolant<V> {
 }
 
 impl<T: Tier + Sample> Interpolant<T> {
-    fn machine_zeros(&self, range: Range<f64>) -> Result<Vec<CompactBall>, Unproven> {
+    pub(crate) fn machine_zeros(&self, range: Range<f64>) -> Result<Vec<CompactBall>, Unproven> {
         let Self { band, samples, bits, instructions, .. } = self;
         let filter = CellFilter::<T>::new(band.band, *bits)?;
         let largest = samples.par_iter().map(|v| v.estimate().abs()).reduce(|| 0.0, f64::max);
@@ -168,56 +154,16 @@ impl<T: Tier + Sample> Interpolant<T> {
     }
 }
 
-macro_rules! machine_sample {
-    ($tier:ty) => {
-        impl Sample for $tier {
-            const BLOCK: usize = 4096;
-
-            #[inline]
-            fn estimate(&self) -> f64 {
-                self.widen().hi()
-            }
-
-            fn enclosure(&self) -> Ball {
-                self.to_ball()
-            }
-
-            fn zeros(
-                f: &Interpolant<Self>,
-                range: Range<f64>,
-            ) -> Result<Vec<CompactBall>, Unproven> {
-                f.machine_zeros(range)
-            }
-        }
-    };
-}
-
-machine_sample!(f64);
-machine_sample!(Dd);
-
-impl Sample for Ball {
-    const BLOCK: usize = 64;
-
-    fn estimate(&self) -> f64 {
-        self.to_f64()
-    }
-
-    fn enclosure(&self) -> Ball {
-        self.clone()
-    }
-
-    fn zeros(
-        function: &Interpolant<Ball>,
-        range: Range<f64>,
-    ) -> Result<Vec<CompactBall>, Unproven> {
-        let Band { first, step, .. } = function.band;
-        let radius = Mag::pow2(-i64::from(function.bits));
-        function.guess_and_prove(range, |guesses| {
+impl Interpolant<Ball> {
+    pub(crate) fn ball_zeros(&self, range: Range<f64>) -> Result<Vec<CompactBall>, Unproven> {
+        let Band { first, step, .. } = self.band;
+        let radius = Mag::pow2(-i64::from(self.bits));
+        self.guess_and_prove(range, |guesses| {
             let refined = guesses.iter().map(|guess| {
                 let position = Dd::sum((first + guess.cell as i64) as f64 + 0.5, guess.offset);
-                let t = position.to_ball().with_precision(function.precision()) * step;
+                let t = position.to_ball().with_precision(self.precision()) * step;
                 // A guess in the outermost cell can lead outside the samples. It is then lost.
-                refine_zero(|t| function.enclose(t), &t, step / 4.0, radius).ok().flatten()
+                refine_zero(|t| self.enclose(t), &t, step / 4.0, radius).ok().flatten()
             });
             Ok(refined.flatten().map(CompactBall::from).collect())
         })

@@ -3,6 +3,7 @@
 //! [`find_zeros`] works on any continuous function with enclosures. [`Interpolant`] makes such
 //! a function from samples of a nearly band-limited one, and finds its zeros much faster.
 //! Both guess in plain floats and then prove. Neither can tell whether it missed a zero.
+//! The proofs are in `docs/bounds/interpolation.md`.
 //!
 //! ```
 //! use interval_core::{Ball, Mag};
@@ -14,14 +15,16 @@
 //! # Ok::<(), interval_core::Unproven>(())
 //! ```
 
-pub mod bounds;
+mod bounds;
 mod cells;
 mod interpolant;
 mod isolate;
 mod kernel;
 mod machine_proof;
 mod refine;
+mod sample;
 
-pub use interpolant::{Band, Interpolant, Sample};
+pub use interpolant::{Band, Interpolant};
 pub use kernel::taps_needed;
 pub use refine::{find_zeros, merge_distinct, refine_zero, sign_change};
+pub use sample::Sample;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use zeroscan::bounds::{chebyshev_bound, lebesgue_bound, sampling_bound, truncation_bound};
+use super::{chebyshev_bound, lebesgue_bound, sampling_bound, truncation_bound};
 
 fn assert_sharp(truth: f64, bound: interval_core::Mag, share: f64) {
     let ratio = truth / bound.to_f64();

@@ -18,7 +18,7 @@ fn ball(value: f64) -> Ball {
 ///
 /// # Errors
 /// Unless `0 ≤ band < π` and `width > 0`.
-pub fn sampling_bound(band: f64, width: f64) -> Result<Mag, Unproven> {
+pub(crate) fn sampling_bound(band: f64, width: f64) -> Result<Mag, Unproven> {
     let slack = Ball::pi(BOUND_PRECISION) - band;
     require(band >= 0.0 && slack.is_positive(), "0 ≤ band < π")?;
     require(width > 0.0, "the window has positive width")?;
@@ -33,7 +33,7 @@ pub fn sampling_bound(band: f64, width: f64) -> Result<Mag, Unproven> {
 ///
 /// # Errors
 /// Unless both arguments are positive.
-pub fn truncation_bound(distance: f64, width: f64) -> Result<Mag, Unproven> {
+pub(crate) fn truncation_bound(distance: f64, width: f64) -> Result<Mag, Unproven> {
     require(distance > 0.0 && width > 0.0, "the distance and the width are positive")?;
     let pi = Ball::pi(BOUND_PRECISION);
     let deviations = ball(distance) / width / ball(2.0).sqrt();
@@ -50,7 +50,7 @@ pub fn truncation_bound(distance: f64, width: f64) -> Result<Mag, Unproven> {
 ///
 /// # Errors
 /// Unless there are 1 to 2²⁰ nodes, and `band` and `reach` are not negative.
-pub fn chebyshev_bound(band: f64, reach: f64, nodes: usize) -> Result<Mag, Unproven> {
+pub(crate) fn chebyshev_bound(band: f64, reach: f64, nodes: usize) -> Result<Mag, Unproven> {
     require((1..=1 << 20).contains(&nodes), "there are 1 to 2^20 nodes")?;
     require(band >= 0.0 && reach >= 0.0, "the band and the reach are not negative")?;
     let ratio = Mag::new(band) * reach * 0.5;
@@ -61,7 +61,10 @@ pub fn chebyshev_bound(band: f64, reach: f64, nodes: usize) -> Result<Mag, Unpro
 ///
 /// # Errors
 /// Unless there is a node.
-pub fn lebesgue_bound(nodes: usize) -> Result<Mag, Unproven> {
+pub(crate) fn lebesgue_bound(nodes: usize) -> Result<Mag, Unproven> {
     require(nodes > 0, "there is a node")?;
     (ball(nodes as f64).ln() * 2 / Ball::pi(BOUND_PRECISION) + 1).finite_bound()
 }
+
+#[cfg(test)]
+mod tests;
