@@ -7,6 +7,7 @@ use crate::{MAX_HEIGHT, PRECISION};
 /// The root number `ω` in `Λ(s) = ω · conj Λ(1 − conj s)`, where
 /// `Λ(s) = N^{s/2} Γ_ℝ(s + ε + ir) Γ_ℝ(s + ε − ir) L(s)`.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Symmetry {
     /// The coefficients are real, so the zeros are symmetric about `t = 0`.
     SelfDual {

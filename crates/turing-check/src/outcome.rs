@@ -65,19 +65,14 @@ impl Complete {
         self.origin.map(|origin| origin.central_order)
     }
 
-    /// The rank, from 1, of the first zero above `from` among the zeros with `t > 0`.
-    ///
-    /// A window needs `centre`: a proof for the same L-function that has a
-    /// [`central_order`](Self::central_order). The result is `None` without one, if its level,
-    /// parity, `r` or root number differs, or if the first listed zero is not above 0.
-    pub fn first_index(&self, centre: Option<&Self>) -> Option<u64> {
-        u64::try_from(self.first_rank(centre)?).ok().filter(|&rank| rank > 0)
-    }
-
     /// The signed rank of the first zero above `from`.
     ///
     /// Ranks run 1, 2, … upward among `t > 0` and −1, −2, … downward among `t < 0`. Only a central
-    /// zero has rank 0. `centre` is as for [`first_index`](Self::first_index).
+    /// zero has rank 0.
+    ///
+    /// A window needs `centre`: a proof for the same L-function that has a
+    /// [`central_order`](Self::central_order). The result is `None` without one, or if its level,
+    /// parity, `r` or root number differs.
     pub fn first_rank(&self, centre: Option<&Self>) -> Option<i64> {
         let origin = self.origin.or_else(|| {
             let (centre, origin) = (centre?, centre?.origin?);

@@ -61,7 +61,7 @@ fn every_column_is_complete() {
         assert_eq!(complete.zeros(), &column.zeros[..60]);
         assert_eq!((complete.from(), complete.to()), (&0.into(), &104.into()));
         assert_eq!(complete.central_order(), Some(column.odd.into()));
-        assert_eq!(complete.first_index(None), Some(1));
+        assert_eq!(complete.first_rank(None), Some(1));
     }
 }
 
@@ -142,10 +142,10 @@ fn a_window_takes_its_rank_from_the_same_function_only() {
     let table = table();
     let centre = |index: usize| table[index].prove(table[index].zeros.clone(), 0, 1).unwrap();
     let window = table[0].prove(table[0].zeros.clone(), 50, 60).unwrap();
-    assert_eq!((window.central_order(), window.first_index(None)), (None, None));
-    assert_eq!(window.first_index(Some(&centre(0))), Some(18));
+    assert_eq!((window.central_order(), window.first_rank(None)), (None, None));
+    assert_eq!(window.first_rank(Some(&centre(0))), Some(18));
     for other in [centre(1), centre(2), window.clone()] {
-        assert_eq!(window.first_index(Some(&other)), None);
+        assert_eq!(window.first_rank(Some(&other)), None);
     }
 }
 
@@ -160,8 +160,8 @@ proptest! {
         prop_assert_eq!(complete.zeros(), between(&column.zeros, (from as f64, to as f64)));
         prop_assert_eq!(complete.central_order().is_some(), range.0 == 0.0);
         let centre = column.prove(column.zeros.clone(), 0, 1).unwrap();
-        let earlier = between(&column.zeros, (0.0, from as f64)).len() as u64;
-        prop_assert_eq!(complete.first_index(Some(&centre)), Some(earlier + 1));
+        let earlier = between(&column.zeros, (0.0, from as f64)).len() as i64;
+        prop_assert_eq!(complete.first_rank(Some(&centre)), Some(earlier + 1));
         for zero in complete.zeros() {
             let fewer = found.iter().filter(|other| *other != zero).cloned().collect();
             let is_short = matches!(column.failure(fewer, from, to), Reason::CountShort { .. });
@@ -216,7 +216,6 @@ fn signed_ranks_count_from_an_exact_centre() {
             let rank = ranks[all.partition_point(|zero| zero.to_f64() <= from as f64)];
             for centre in &centres {
                 assert_eq!(complete.first_rank(Some(centre)), Some(rank));
-                assert_eq!(complete.first_index(Some(centre)), (rank > 0).then_some(rank as u64));
             }
             if from <= 0 && 0 <= to {
                 assert_eq!(complete.central_order(), Some(column.odd.into()));

@@ -48,10 +48,9 @@ proptest! {
         let first_positive = low.iter().find(|(_, zero)| zero.to_f64() > 0.0).unwrap().0;
         let low = low.into_iter().map(|(_, zero)| zero).collect();
         let centre = function.prove(low, &0.into(), &1.into()).unwrap();
-        prop_assert_eq!((centre.central_order(), centre.first_index(None)), (Some(0), Some(1)));
-        let rank = u64::try_from(counts[first] - first_positive).ok().map(|earlier| earlier + 1);
-        prop_assert_eq!(window.first_index(Some(&centre)), rank);
-        let signed = rank.map_or(counts[first] - first_positive, |rank| rank as i64);
+        prop_assert_eq!((centre.central_order(), centre.first_rank(None)), (Some(0), Some(1)));
+        let earlier = counts[first] - first_positive;
+        let signed = if earlier < 0 { earlier } else { earlier + 1 };
         prop_assert_eq!(window.first_rank(Some(&centre)), Some(signed));
 
         zeros.remove(first);
@@ -83,10 +82,10 @@ fn ranks_agree_across_the_cut_of_the_argument() {
         function.prove(zeros, &from.into(), &(from + 1).into()).unwrap()
     };
     let window = prove(0.75, 100);
-    let rank = window.first_index(Some(&prove(0.75, 0)));
+    let rank = window.first_rank(Some(&prove(0.75, 0)));
     assert!(rank.is_some());
-    assert_eq!(window.first_index(Some(&prove(0.75 - 2e-7, 0))), rank);
-    assert_eq!(window.first_index(Some(&prove(0.7, 0))), None);
+    assert_eq!(window.first_rank(Some(&prove(0.75 - 2e-7, 0))), rank);
+    assert_eq!(window.first_rank(Some(&prove(0.7, 0))), None);
 }
 
 #[test]
