@@ -3,8 +3,8 @@
 use crate::text::{self, Line};
 use crate::{Description, Error, MAX_COEFFICIENTS, cells, complex};
 
-/// An assignment to `R` or `C[n]` must be within this many lines.
-const OPENING_LINES: usize = 200;
+/// An assignment to `symmetryclass`, `C[1]` or `C[2]` must be within this many lines.
+const RECOGNITION_LINES: usize = 200;
 
 /// Each `name = value` of a line, with the name in lower case and without spaces.
 fn assignments(line: Line<'_>) -> impl Iterator<Item = (String, Line<'_>)> {
@@ -16,7 +16,7 @@ fn assignments(line: Line<'_>) -> impl Iterator<Item = (String, Line<'_>)> {
 }
 
 pub(crate) fn is_recognised(text: &str) -> bool {
-    let mut names = text::content(text).take(OPENING_LINES).flat_map(assignments);
+    let mut names = text::content(text).take(RECOGNITION_LINES).flat_map(assignments);
     names.any(|(name, _)| name == "symmetryclass" || name == "c[1]" || name == "c[2]")
 }
 

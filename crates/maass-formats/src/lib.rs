@@ -18,12 +18,17 @@ mod cells;
 mod columns;
 mod complex;
 mod description;
+mod error;
+mod json;
+mod listing;
 mod lists;
 mod numeric;
 mod table;
 mod text;
 
-pub use description::{Accuracy, Description, Error, Listing, Stated};
+pub use description::{Accuracy, Description, Stated};
+pub use error::Error;
+pub use listing::Listing;
 pub use text::decode;
 
 /// The most bytes in a file.
@@ -47,7 +52,7 @@ pub fn parse(text: &str) -> Result<Listing, Error> {
     let first = opening().next().ok_or_else(|| Error::whole("it is empty, or only comments"))?;
     let mut listing = Listing::default();
     if let Some(start) = opening().find(|line| line.text.starts_with('{')) {
-        lists::read_json(text, start, &mut listing)?;
+        json::read(text, start, &mut listing)?;
     } else if let Some(start) = opening().find(lists::is_bulk_row) {
         lists::read_bulk(text, start, &mut listing)?;
     } else if assignments::is_recognised(text) {
