@@ -169,7 +169,7 @@ pub struct FormChoice {
     /// The label of a form in a file of many, such as 2.0.1.3.1 or 2.3
     #[arg(long, requires = "file")]
     label: Option<String>,
-    /// The spectral parameter, to within one unit of the last digit typed
+    /// The spectral parameter, to within one unit of the last digit typed, or 1e-8 if that is more
     #[arg(long, allow_hyphen_values = true)]
     r: Option<Decimal>,
     /// The rank by increasing r, from 1, both parities together

@@ -130,3 +130,15 @@ fn a_wrong_number_of_samples_is_refused() {
         assert!(ray.l_values(&[point(1.0, 0.0)], Wave::Sine, (&ball(0.1), 100), samples).is_err());
     }
 }
+
+/// Both are too loose for a true error to show a lost factor. The figures are their formulas in
+/// `docs/bounds/transform.md`, evaluated in mpmath.
+#[test]
+fn the_loose_bounds_equal_their_formulas() {
+    let ray = Ray::new(1, false, ball(5.0), 0.5).unwrap();
+    let alias = alias_bound(&ray, &ball(0.5), 5.0, &ball(100.0)).unwrap();
+    let disc = disc_bound(1, &ball(5.0), &point(0.0, 2.0), 2.0).unwrap();
+    for (bound, formula) in [(alias, 1.343_838_5e-15), (disc, 1.200_418_3e8)] {
+        assert!((bound.to_f64() / formula - 1.0).abs() < 1e-6, "{bound:?} against {formula}");
+    }
+}
