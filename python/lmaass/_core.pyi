@@ -1,0 +1,148 @@
+from pathlib import Path
+from typing import TypeAlias, TypedDict, final, type_check_only
+
+from typing_extensions import Self
+
+from ._options import Options, Parity, Trust
+
+__all__ = [
+    "FILE_BYTES",
+    "VERSION",
+    "Folder",
+    "Form",
+    "Reader",
+    "Store",
+    "bessel_k",
+    "coefficients",
+    "find",
+    "form_file",
+    "l_values",
+    "scan",
+    "split_complex",
+    "to_binary",
+    "z_values",
+]
+
+FILE_BYTES: int
+VERSION: str
+
+_Pair: TypeAlias = tuple[str, str]
+_Wide: TypeAlias = tuple[int, int, str, str]
+_Values: TypeAlias = tuple[tuple[Store, Store], Trust, bool]
+
+@type_check_only
+class Query(TypedDict):
+    r: str | None
+    index: int | None
+    label: str | None
+    level: int | None
+    character: int | None
+    odd: bool | None
+    fricke: int | None
+    twin: int | None
+
+@type_check_only
+class Outline(TypedDict):
+    level: int
+    character: int
+    parity: Parity
+    fricke: int | None
+    twin: int | None
+    self_dual: bool
+    refinable: bool
+    approximate_r: float
+
+@type_check_only
+class Summary(TypedDict):
+    r: _Pair
+    root_number: tuple[_Pair, _Pair]
+    atkin_lehner: dict[int, int]
+    trust: Trust
+
+@type_check_only
+class Listed(TypedDict):
+    forms: list[tuple[Form, Summary]]
+    first_index: int | None
+    shortfall: str | None
+
+@type_check_only
+class Scanned(TypedDict):
+    zeros: Store
+    trust: Trust
+    shortfall: str | None
+    central_order: int | None
+    first_index: int | None
+
+@type_check_only
+class Job(TypedDict):
+    level: int
+    character: int
+    r_min: str
+    r_max: str
+    to: str
+    digits: int
+
+@type_check_only
+class Report(TypedDict):
+    complete: bool
+    forms: int
+    zeros: int
+    trust: Trust
+    faults: list[str]
+    failed_rows: list[str]
+
+@type_check_only
+class Stored(TypedDict):
+    level: int
+    character: int
+    parity: Parity
+    twin: int | None
+    atkin_lehner: dict[int, int]
+    r: _Pair
+    root_number: tuple[_Pair, _Pair]
+    trust: Trust
+    central_order: int
+    zeros: Store
+
+@final
+class Store:
+    def __new__(cls, words: bytes, wide: list[_Wide]) -> Self: ...
+    def __len__(self) -> int: ...
+    def text(self, position: int) -> _Pair: ...
+    def floats(self, start: int, step: int, count: int) -> bytearray: ...
+    def state(self, start: int, step: int, count: int) -> tuple[bytes, list[_Wide]]: ...
+
+@final
+class Form:
+    @staticmethod
+    def named(query: Query, file: bytes | None, options: Options) -> Form: ...
+    @staticmethod
+    def from_hint(hint: str) -> Form: ...
+    def hint(self) -> str | None: ...
+    def outline(self) -> Outline: ...
+    def summary(self, options: Options) -> Summary: ...
+    def dual(self, options: Options) -> Form: ...
+
+@final
+class Reader:
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> Stored: ...
+
+@final
+class Folder:
+    def __new__(cls, path: Path) -> Self: ...
+    def job(self) -> Job: ...
+    def verify(self, options: Options) -> Report: ...
+    def forms(self) -> Reader: ...
+
+def bessel_k(r: str, x: str, scaled: bool, derivative: bool, options: Options) -> _Pair: ...
+def coefficients(form: Form, count: int, options: Options) -> _Values: ...
+def find(level: int, character: int, start: str, to: str, options: Options) -> Listed: ...
+def form_file(form: Form, count: int, options: Options) -> tuple[str, bool]: ...
+def l_values(form: Form, points: list[_Pair], derivative: int, options: Options) -> _Values: ...
+def scan(form: Form, start: str, to: str, options: Options) -> Scanned: ...
+def split_complex(text: str) -> _Pair: ...
+def to_binary(text: str, bits: int, up: bool) -> tuple[str, int] | None: ...
+def z_values(
+    form: Form, start: str, to: str, step: str, options: Options
+) -> tuple[Store, Trust, bool]: ...
