@@ -31,7 +31,7 @@ fn is_dropped(variable: &str) -> bool {
 
 pub struct Machine {
     scratch: PathBuf,
-    /// Holds the git repository, and programs that hide the real ones.
+    /// Holds the git repository, and failing programs that hide m4 and any other `lmaass-cli`.
     fixed: PathBuf,
 }
 
