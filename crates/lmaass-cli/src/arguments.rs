@@ -147,7 +147,7 @@ pub struct Family {
     #[arg(long, value_name = "N")]
     pub level: Option<u32>,
     /// The Conrey index of the character, which must be even [default: 1]
-    #[arg(long, value_name = "A")]
+    #[arg(long, value_name = "A", value_parser = conrey_index)]
     pub character: Option<u32>,
 }
 
@@ -167,7 +167,7 @@ pub struct FormChoice {
     /// A file of ours, the LMFDB's or lcalc's, or - for standard input
     pub file: Option<PathBuf>,
     /// The label of a form in a file of many, such as 2.0.1.3.1 or 2.3
-    #[arg(long, requires = "file")]
+    #[arg(long)]
     label: Option<String>,
     /// The spectral parameter, to within one unit of the last digit typed, or 1e-8 if that is more
     #[arg(long, allow_hyphen_values = true)]
@@ -272,6 +272,12 @@ fn grid(text: &str) -> Result<[Decimal; 3], String> {
     let parts = text.split(':').map(str::parse).collect::<Result<Vec<Decimal>, _>>();
     let parts = parts.map_err(|cause| cause.to_string())?;
     parts.try_into().map_err(|_| "expected FROM:TO:STEP, such as 0:50:0.1".to_owned())
+}
+
+fn conrey_index(text: &str) -> Result<u32, &'static str> {
+    text.parse().map_err(
+        |_| "expected a whole number; for the character 5.4, write --level 5 --character 4",
+    )
 }
 
 /// A whole number, which may be written `1e5` or `100_000`.

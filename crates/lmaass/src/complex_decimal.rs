@@ -34,7 +34,7 @@ impl FromStr for ComplexDecimal {
         };
         let im = if matches!(im, "" | "+" | "-") { &format!("{im}1") } else { im };
         let part = |text: &str| {
-            let cause = "expected a finite complex number, such as 0.75+20i";
+            let cause = "expected a finite complex number in decimals, such as 0.5 or 0.75+20i";
             text.parse().map_err(|_| Error::BadInput(cause.to_owned()))
         };
         Ok(Self { re: part(re)?, im: part(im)? })

@@ -4,6 +4,7 @@ use maass_form::{Character, Parity};
 use rayon::prelude::*;
 
 use crate::error::within_limit;
+use crate::refinement::least_loss;
 use crate::space::Space;
 use crate::{Error, Form, FormQuery, Settings, catalogue, limits};
 
@@ -12,6 +13,8 @@ pub(crate) const POLISHING_REACH: f64 = 1e-6;
 /// Up to this many unknowns, a search takes seconds at most.
 const QUICK_TERMS: usize = 250;
 
+/// The solver works with at least this many more bits than it gives.
+const SOLVER_BITS: u32 = 20;
 /// A search for the nearest form of some description gives up after about this many others.
 const MOST_PASSED_OVER: f64 = 100.0;
 
@@ -60,6 +63,16 @@ impl<'a> Family<'a> {
                 "every form of this level and character is old; try the level {}",
                 self.level / 2
             )));
+        }
+        Ok(())
+    }
+
+    /// Refuses, before any search, a form near `r` that could not be refined to the digits asked for.
+    pub fn refuse_if_too_large(&self, r: f64) -> Result<(), Error> {
+        // Only a form with one cusp must have the further bits of a certificate.
+        let spare = if self.has_signs() { least_loss(r, self.level) + SOLVER_BITS } else { 0 };
+        if self.classes[0].0.unknowns(r, self.settings.bits() + spare) > hejhal::MAX_TERMS {
+            return Err(hejhal::Error::TooManyTerms.into());
         }
         Ok(())
     }

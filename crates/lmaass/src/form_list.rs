@@ -78,6 +78,7 @@ impl FormList {
             searched: (low, high),
             settings,
         };
+        finder.family.refuse_if_too_large(high)?;
         let level = finder.family.level;
         let (start, end) = if level == 1 { search_range(low, high, 0) } else { (low, high) };
         let bytes_per_form = (end / 5.0 + 30.0) * 2.0 * (200.0 + f64::from(settings.digits));

@@ -137,7 +137,7 @@ impl Pass {
             });
         }
         Err(Error::TooLarge(format!(
-            "a height of {height:.0} is past the limit for multiprecision, and machine arithmetic \
+            "a height of {height:.1e} is past the limit for multiprecision, and machine arithmetic \
              gives about {:.0} decimals there; ask for fewer digits",
             ((within_reach - 3.0) * std::f64::consts::LOG10_2).floor().max(0.0)
         )))

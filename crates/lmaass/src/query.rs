@@ -62,6 +62,7 @@ impl Form {
         }
         let family = Family::new(query, settings)?;
         family.refuse_if_empty()?;
+        family.refuse_if_too_large(0.0)?;
         settings.begin("finding the form", 0)?;
         let typed = match (&query.r, query.index) {
             (Some(typed), None) => typed,
@@ -182,6 +183,7 @@ impl FormQuery {
             return Err(Error::BadInput("r must not be negative".to_owned()));
         }
         within_limit("r", r, limits::R)?;
+        family.refuse_if_too_large(r)?;
         if r == 0.0 && family.level > 1 {
             let cause = "the solver cannot find a form with r = 0; give its coefficients in a file";
             return Err(Error::BadInput(cause.to_owned()));

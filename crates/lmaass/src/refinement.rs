@@ -123,14 +123,22 @@ impl Form {
         } else {
             9.0 * f64::from(prime.unwrap_or(11)) - 2.0 * self.r
         };
-        let size = (self.r + 1.0) * f64::from(self.level());
-        GUARD_BITS + (GUARD_BITS_PER_OCTAVE * size.log2() + faded.max(0.0)) as u32
+        GUARD_BITS + (growing_loss(self.r, self.level()) + faded.max(0.0)) as u32
     }
 
     /// The bits by which the form's values are less accurate than its `r` and coefficients.
     pub(crate) fn sensitivity_bits(&self) -> u32 {
         4 + (self.r + 1.0).log2() as u32
     }
+}
+
+fn growing_loss(r: f64, level: u32) -> f64 {
+    GUARD_BITS_PER_OCTAVE * ((r + 1.0) * f64::from(level)).log2()
+}
+
+/// The fewest guard bits that a form with one cusp is refined with.
+pub(crate) fn least_loss(r: f64, level: u32) -> u32 {
+    GUARD_BITS + growing_loss(r, level) as u32
 }
 
 /// Certifies from `guard` more bits than are wanted, and tries again if too many were lost.

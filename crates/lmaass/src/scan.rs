@@ -219,7 +219,9 @@ impl ScanPieces {
         within_limit("the height", from.to_f64().abs().max(to.to_f64().abs()), limits::HEIGHT)?;
         if from.to_rational() >= to.to_rational() {
             let cause = format!("the range is reversed or empty: it goes from {from} to {to}");
-            return Err(Error::BadInput(format!("{cause}, but must end above its start")));
+            return Err(Error::BadInput(format!(
+                "{cause}, but must end above its start; give both ends"
+            )));
         }
         let covers_origin = from.to_rational() <= 0 && to.to_rational() >= 0;
         Ok(Self {

@@ -41,6 +41,14 @@ impl FormSource {
     /// Names the line and the cause, or the limit that the file is past.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         let text = maass_formats::decode(bytes).map_err(bad_file)?;
+        if ["\\\\ The L-function of a Maass newform:", "\"positive_zeros\""]
+            .iter()
+            .any(|mark| text.contains(mark))
+        {
+            let cause = "an export for gp or the LMFDB cannot be read back; write a form file with \
+                         `lmaass-cli form`, or name the form by its r";
+            return Err(Error::BadInput(cause.to_owned()));
+        }
         Ok(Self(match text.contains("\"format_version\"") {
             true => Contents::Own(FormFile::from_text(&text)?.into()),
             false => Contents::Foreign(maass_formats::parse(&text).map_err(bad_file)?),

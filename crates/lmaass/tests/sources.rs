@@ -106,3 +106,12 @@ fn a_label_or_r_picks_one_of_many() {
     assert!(refusal(text, |_| {}).contains("lists 2 forms"));
     assert!(refusal(text, |query| query.label = Some("1.1".to_owned())).contains("no row fits"));
 }
+
+#[test]
+fn an_export_that_cannot_be_read_back_says_so() {
+    let (form, settings) = (common::odd(), Settings::default());
+    for text in [form.export(lmaass::Program::Gp, 5, &settings), form.lmfdb_record(1, &settings)] {
+        let error = FormSource::parse(text.unwrap().as_bytes()).unwrap_err();
+        assert!(error.to_string().contains("cannot be read back"));
+    }
+}

@@ -122,6 +122,9 @@ impl<'a> ScanPrinter<'a> {
                 writeln!(out, "\n{listed} {noun}{found} with {from} < t <= {to}.")?;
                 match &shortfall {
                     Some(cause) => writeln!(out, "INCOMPLETE: {cause}.")?,
+                    None if listed == 0 => {
+                        writeln!(out, "Turing's method shows that there is none.")?
+                    }
                     None => writeln!(
                         out,
                         "Turing's method shows that none is missing, and that all are simple \
