@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def abridged(items: Sequence[object]) -> str:
     shown = list(items) if len(items) <= 4 else [items[0], items[1], "...", items[-1]]
-    return f"<{type(items).__name__} of {len(items)}: {', '.join(map(str, shown))}>"
+    return f"<{type(items).__name__} of {len(items)}: {', '.join(map(str, shown)) or 'empty'}>"
 
 
 def _midpoints(table: NDArray[Any], dtype: DTypeLike | None, copy: bool | None) -> NDArray[Any]:

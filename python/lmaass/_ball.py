@@ -10,6 +10,10 @@ from ._errors import InputError
 from ._numbers import EXACT, Real, exact, to_decimal
 
 
+def _exact_decimal(name: str, value: Real) -> Decimal:
+    return to_decimal(name, value if isinstance(value, str) else exact(value, name))
+
+
 def _bits(number: Decimal) -> int:
     """Enough to keep every digit."""
     return 4 * len(number.as_tuple().digits) + 53
@@ -36,9 +40,10 @@ class Ball:
     __slots__ = ("_mid", "_rad")
 
     def __init__(self, mid: Real, rad: Real = 0) -> None:
-        self._mid = to_decimal("mid", mid)
+        """A float is taken for all its bits, so a row of `Balls.to_numpy` stays true."""
+        self._mid = _exact_decimal("mid", mid)
         unbounded = isinstance(rad, str | float | Decimal) and str(rad) in ("inf", "Infinity")
-        self._rad = Decimal("inf") if unbounded else to_decimal("rad", rad)
+        self._rad = Decimal("inf") if unbounded else _exact_decimal("rad", rad)
         if self._rad < 0:
             raise InputError("rad must not be negative")
 

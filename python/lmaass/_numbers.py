@@ -83,7 +83,8 @@ def to_text(name: str, value: Real) -> str:
 def parts(value: Complex) -> tuple[Real, Real]:
     """The real and imaginary parts."""
     if isinstance(value, str):
-        return (value, 0) if "/" in value else _core.split_complex(value.strip().strip("()"))
+        text = re.sub(r"[\d.]+/[\d.]+", lambda ratio: to_text(ratio[0], ratio[0]), value)
+        return _core.split_complex(text.strip().strip("()"))
     if not hasattr(value, "imag"):
         raise TypeError(f"expected a number, not {type(value).__name__}")
     if isinstance(value, numbers.Real):
@@ -91,13 +92,13 @@ def parts(value: Complex) -> tuple[Real, Real]:
     return _attribute(value, "real"), _attribute(value, "imag")
 
 
-def exact(value: Any) -> Decimal | Fraction:
+def exact(value: Any, name: str = "the number") -> Decimal | Fraction:
     """The value of a real number. Unlike `to_decimal`, this takes a float for all its bits."""
     if isinstance(value, float):
         return Decimal.from_float(value)
     if hasattr(value, "_mpf_") and value._mpf_[1]:
         negative, mantissa, exponent, _ = value._mpf_
         return Fraction(int(-mantissa if negative else mantissa)) * Fraction(2) ** int(exponent)
-    if hasattr(value, "as_integer_ratio") and not isinstance(value, Decimal):
+    if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
         return Fraction(*map(int, value.as_integer_ratio()))
-    return _read("the number", value)
+    return _read(name, value)

@@ -21,6 +21,7 @@ def test_membership_is_exact_whatever_the_decimal_context():
         assert mpmath.mpf(0.1) not in ball
         assert 0.1 in Ball("0.1", "1e-17")
         assert float("nan") not in ball
+        assert Ball(0.1, 0.3).upper == Fraction(0.1) + Fraction(0.3)
         assert Ball(Fraction(12345, 1024)).mid == Decimal("12.0556640625")
 
 
@@ -57,7 +58,7 @@ def test_text_keeps_every_digit(f):
 def test_numpy_radii_cover_the_rounding_and_little_more(f, true_zeros, digits):
     zeros = lmaass.scan(f, 40, digits=digits).zeros
     for (mid, rad), true in zip(zeros.to_numpy().tolist(), true_zeros, strict=True):
-        assert true in Ball(Fraction(mid), Fraction(rad))
+        assert true in Ball(mid, rad)
         assert rad <= np.spacing(mid) / 2 + 10.0**-digits
     assert np.array_equal(np.asarray(zeros), zeros.to_numpy()["mid"])
     assert np.asarray(zeros, dtype=np.float32).dtype == np.float32

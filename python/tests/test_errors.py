@@ -37,6 +37,7 @@ from lmaass import InputError, LimitError, NoUniqueFormError
         (lambda f: lmaass.scan(f, 1e6, max_memory="20M"), LimitError, "only 20 MiB"),
         (lambda f: lmaass.scan(f, max_memory="lots"), InputError, "500M"),
         (lambda f: lmaass.L(f, "half"), InputError, "complex number"),
+        (lambda f: lmaass.L(f, "1/0+i"), InputError, "1/0 must be a finite"),
         (lambda f: lmaass.L(f, None), TypeError, "expected a number"),
         (lambda f: lmaass.L(f, Fraction(1, 3)), InputError, "no finite decimal"),
         (lambda f: lmaass.L(f, 2, -1), InputError, "derivative"),

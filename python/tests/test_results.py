@@ -57,7 +57,14 @@ def test_every_spelling_of_s_gives_what_the_command_does(f, cli):
     record = json.loads(cli("eval", "--r", "13.78", "--s", "0.1+20i", "--format", "json"))
     value = record["values"][0]["value"]
     printed = lmaass.ComplexBall(lmaass.Ball(**value["re"]), lmaass.Ball(**value["im"]))
-    points = ["0.1+20i", "(0.1 + 20j)", 0.1 + 20j, np.complex64(0.1 + 20j), mpmath.mpc(0.1, 20)]
+    points = [
+        "0.1+20i",
+        "1/10+20i",
+        "(0.1 + 20j)",
+        0.1 + 20j,
+        np.complex64(0.1 + 20j),
+        mpmath.mpc(0.1, 20),
+    ]
     values = lmaass.L_values(f, iter(points))
     assert set(values) == {values[0]}
     assert values[0].overlaps(printed)
