@@ -31,6 +31,7 @@ mod table;
 use interval_core::{Ball, Unproven, require};
 
 pub use fast::{Envelope, FastTable};
+pub use interval_core;
 pub use quadrature::{k, scaled_k};
 pub use table::Table;
 

@@ -29,6 +29,7 @@ mod phase;
 mod prove;
 
 pub use function::{LFunction, Symmetry};
+pub use interval_core;
 pub use outcome::{Complete, Incomplete, Reason};
 
 /// The largest size of `r`, and of either end of a range.
