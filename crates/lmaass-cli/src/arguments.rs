@@ -11,7 +11,6 @@ use lmaass_survey::Shard;
 use crate::examples;
 
 const USUAL_DIGITS: u32 = 15;
-pub const USUAL_COEFFICIENTS: usize = 20;
 
 /// Proven zeros and values of Maass form L-functions.
 #[derive(Parser)]
@@ -59,7 +58,7 @@ pub enum Command {
     /// Prove one form and write a form file
     #[command(after_help = examples::FORM)]
     Form {
-        /// How many coefficients to give, from a_1 [default: 20, or what lcalc or gp needs]
+        /// How many coefficients to give, from a_1 [default: 20, or what lcalc or gp needs, or all of a file that cannot be refined]
         #[arg(long, value_name = "N", value_parser = count)]
         coefficients: Option<usize>,
         #[command(flatten)]

@@ -6,7 +6,7 @@ use lmaass::{FormList, Settings, limits};
 use lmaass_stats::Statistics;
 use lmaass_survey::{Folder, Job, survey, survey_list};
 
-use crate::arguments::{Cli, Command, Format, USUAL_COEFFICIENTS};
+use crate::arguments::{Cli, Command, Format};
 use crate::destination::Destination;
 use crate::documents;
 use crate::export::Export;
@@ -78,8 +78,9 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
             too_wide(values.complete)
         }
         Command::Form { form, coefficients } => {
-            let count = coefficients.unwrap_or(USUAL_COEFFICIENTS);
-            let values = choose(form, &settings)?.coefficients(count, &settings)?;
+            let form = choose(form, &settings)?;
+            let count = coefficients.unwrap_or_else(|| form.coefficients_to_save());
+            let values = form.coefficients(count, &settings)?;
             progress.suspend(|| printer.coefficients(&values))?;
             too_wide(values.complete)
         }

@@ -12,7 +12,15 @@ use crate::{Error, Form, Settings, Values, limits};
 /// A form's `a₁, a₂, …`.
 pub type Coefficients = Values<ComplexBall>;
 
+/// Enough to recognise a form by.
+const USUAL_COUNT: usize = 20;
+
 impl Form {
+    /// How many coefficients its form file should have: 20, or all of them if it cannot be refined.
+    pub fn coefficients_to_save(&self) -> usize {
+        self.given().map_or(USUAL_COUNT, |given| given.form().coefficients().len())
+    }
+
     /// Encloses `a₁` to `a_count`, in time nearly linear in `count`. A form that cannot be
     /// refined gives those of its file.
     ///

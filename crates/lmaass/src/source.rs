@@ -151,7 +151,16 @@ fn unrefinable_r(
         |r: &Stated| typed.as_ref().is_none_or(|own| Window::of(own).meets(Window::of(r)));
     let r = listed.filter(is_picked).or(typed).filter(|_| description.coefficients.len() > 1);
     Ok(match r {
-        Some(r) if !is_refinable(query, r.value.to_f64(), settings)? => Some(r),
+        Some(r)
+            if !is_refinable(
+                query,
+                r.value.to_f64(),
+                description.coefficients.len(),
+                settings,
+            )? =>
+        {
+            Some(r)
+        }
         _ => None,
     })
 }

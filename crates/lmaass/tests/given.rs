@@ -5,7 +5,8 @@ mod common;
 use common::dihedral::Known;
 use common::*;
 use lmaass::{
-    Arithmetic, Ball, Error, Form, FormQuery, FormSource, Parity, Program, Settings, Trust,
+    Arithmetic, Ball, Error, Form, FormFile, FormQuery, FormSource, Parity, Program, Settings,
+    Trust,
 };
 use maass_form::Character;
 use serde_json::{Value, json};
@@ -126,4 +127,28 @@ fn a_file_without_error_bounds_is_heuristic_and_shows_its_character() {
     assert_eq!(theirs.form().trust, Trust::Heuristic);
     assert_pairs(&proven_zeros(&ours, 10), Ball::overlaps, &proven_zeros(&theirs, 10));
     assert!(serde_json::to_string(&copy).is_err() && !copy.is_refinable());
+}
+
+#[test]
+fn a_saved_copy_opens_again() {
+    let settings = Settings::default();
+    for known in [twist(Parity::Even), Known::of_cubic_field((229, 228), [0, -4, -1])] {
+        let original = form(&known.file(400, 20));
+        let values = original.coefficients(original.coefficients_to_save(), &settings).unwrap();
+        let copy = form(&json!(FormFile::new(&values, 15).unwrap()));
+        let [ours, theirs] = [original, copy].map(|form| form.scan(0, 9, &digits(9)).unwrap());
+        assert_eq!(theirs.form().trust, Trust::Assumed);
+        assert_pairs(&proven_zeros(&ours, 9), Ball::overlaps, &proven_zeros(&theirs, 9));
+    }
+}
+
+#[test]
+fn exact_coefficients_give_the_digits_asked_for() {
+    let mut file = Known::of_cubic_field((229, 228), [0, -4, -1]).file(600, 0);
+    for a in file["coefficients"].as_array_mut().unwrap() {
+        (a["re"]["rad"], a["im"]["rad"]) = (json!("0"), json!("0"));
+    }
+    let zero = &proven_zeros(&form(&file).scan(0, 3, &digits(35)).unwrap(), 35)[0];
+    // From PARI's lfunzeros of ζ_K/ζ.
+    assert_eq!(zero.to_decimal(35).unwrap().mid, "2.61412345021266374323049581031745338");
 }

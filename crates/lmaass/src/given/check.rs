@@ -9,7 +9,7 @@ use maass_form::hecke::implied_with_character;
 use maass_form::{Character, Expansion, MaassForm, Parity};
 use rayon::prelude::*;
 
-use super::{Given, Numbers};
+use super::{Given, Numbers, fewest_coefficients};
 use crate::{Error, Event, Form, FormQuery, Settings, Trust};
 
 /// The points at the top of the circle `|z| = 1/√N`, where the series is shortest.
@@ -22,17 +22,8 @@ const WORST_RADIUS: f64 = 1e-4;
 const WIDEST_ROOT_NUMBER: f64 = 5e-3;
 /// No file is checked or used to more bits than these.
 const MOST_BITS: f64 = 2000.0;
-
-/// A few more bits than the first coefficients have.
-pub(super) fn bits_of(form: &MaassForm) -> u32 {
-    let first = form.coefficients().iter().take(8).map(ComplexBall::rad);
-    let stated = -first.fold(form.r().rad(), Mag::max).log2();
-    // Exact entries are limited by their number.
-    let reach = TAU * form.coefficients().len() as f64 / f64::from(form.level()).sqrt() / LN_2;
-    let useful =
-        stated.min(reach).min(form.coefficients().last().map_or(0, ComplexBall::precision).into());
-    useful.clamp(24.0, MOST_BITS) as u32 + 8
-}
+/// Exact entries are used to this many more bits than were asked for.
+const SPARE_BITS: u32 = 100;
 
 /// What the numbers make of one parity.
 struct Fit {
@@ -48,9 +39,10 @@ impl Numbers {
     pub fn to_form(&self, query: &FormQuery, settings: &Settings) -> Result<Form, Error> {
         settings.begin("checking the file", 0)?;
         let character = query.dirichlet_character()?;
+        let bits = self.bits(character.modulus(), settings);
         let parities =
             Parity::BOTH.into_iter().filter(|&own| query.parity.is_none_or(|asked| asked == own));
-        let fits = parities.map(|parity| self.fit(&character, parity, Mag::ZERO));
+        let fits = parities.map(|parity| self.fit(&character, parity, Mag::ZERO, bits));
         let fits = fits.collect::<Result<Vec<_>, _>>()?;
         if fits.iter().filter(|fit| fit.miss.is_none()).count() > 1 {
             return Err(too_short(self, &character));
@@ -70,7 +62,7 @@ impl Numbers {
                      check the level, the character, the parity, r and the coefficients"
                 )));
             }
-            fit = self.fit(&character, fit.form.parity(), Mag::new(floor))?;
+            fit = self.fit(&character, fit.form.parity(), Mag::new(floor), bits)?;
         }
         let trust = if self.bounded && floor == 0.0 { Trust::Assumed } else { Trust::Heuristic };
         let verdict = match first_miss {
@@ -93,7 +85,7 @@ impl Numbers {
                 "the file's root number disagrees with its coefficients; the results use theirs",
             ));
         }
-        let form = Form::from(Given::new(fit.form, trust));
+        let form = Form::from(Given::new(fit.form, trust, bits));
         if query.allows(&form) {
             Ok(form)
         } else {
@@ -101,7 +93,23 @@ impl Numbers {
         }
     }
 
-    fn fit(&self, character: &Character, parity: Parity, floor: Mag) -> Result<Fit, Error> {
+    /// A few more bits than the first coefficients have, and than their number can give.
+    fn bits(&self, level: u32, settings: &Settings) -> u32 {
+        let first = self.coefficients.iter().take(8).skip(1).flatten().map(ComplexBall::rad);
+        let widest = first.fold(self.r.rad(), Mag::max);
+        let stated =
+            if widest.is_zero() { (settings.bits() + SPARE_BITS).into() } else { -widest.log2() };
+        let reach = TAU * self.coefficients.len() as f64 / f64::from(level).sqrt() / LN_2;
+        stated.min(reach).clamp(24.0, MOST_BITS) as u32 + 8
+    }
+
+    fn fit(
+        &self,
+        character: &Character,
+        parity: Parity,
+        floor: Mag,
+        bits: u32,
+    ) -> Result<Fit, Error> {
         let (r, a) = self.filled(character, floor);
         let form = |root_number| {
             MaassForm::at_infinity(character.clone(), parity, r.clone(), a.clone(), root_number)
@@ -112,7 +120,7 @@ impl Numbers {
             ))
         };
         let rough = form(ComplexBall::one(64)).map_err(unfit)?;
-        let sides = both_sides(&rough)?;
+        let sides = both_sides(&rough, bits)?;
         let ratios = sides.iter().map(|[here, mirrored]| mirrored / here.conj());
         let root_number =
             ratios.reduce(|best, next| if next.rad() < best.rad() { next } else { best });
@@ -145,7 +153,7 @@ fn miss(defect: &ComplexBall) -> Option<f64> {
 }
 
 fn too_short(numbers: &Numbers, character: &Character) -> Error {
-    let needed = f64::from(character.modulus()).sqrt() * (numbers.r.to_f64() + 16.0) / 4.0;
+    let needed = fewest_coefficients(character.modulus(), numbers.r.to_f64());
     Error::BadInput(format!(
         "the form cannot be refined, and its {} coefficients are too few or too coarse to fix the \
          functional equation; that takes about {needed:.0} of them, to five decimals",
@@ -155,8 +163,8 @@ fn too_short(numbers: &Numbers, character: &Character) -> Error {
 
 /// `F(v)` and `F(−v)` on several rays, down to where the coefficients run out. For a newform the
 /// second is `ω` times the conjugate of the first.
-fn both_sides(form: &MaassForm) -> Result<Vec<[ComplexBall; 2]>, Unproven> {
-    let (bits, root) = (bits_of(form), f64::from(form.level()).sqrt());
+fn both_sides(form: &MaassForm, bits: u32) -> Result<Vec<[ComplexBall; 2]>, Unproven> {
+    let root = f64::from(form.level()).sqrt();
     let least = root * (form.r().to_f64() + 10.0) / (TAU * form.coefficients().len() as f64);
     let high = (0..HIGH_POINTS).map(|index| 0.97 - 0.043 * f64::from(index));
     let low = std::iter::successors(Some(DESCENT), |cosine| Some(cosine * DESCENT));

@@ -14,8 +14,8 @@ use crate::space::Space;
 use crate::{Error, Form, FormQuery, Settings, Trust, limits};
 pub(crate) use numbers::Numbers;
 
-/// The solver and the certificate need an `r` this far from 0.
-const LEAST_REFINED_R: f64 = 0.1;
+/// A certificate needs an `r` this far from 0.
+const LEAST_CERTIFIED_R: f64 = 0.1;
 /// About how many more bits a scan asks of the solver than it gives.
 const WORKING_BITS: u32 = 60;
 /// A series at each cusp is so much quicker that it is worth this much more error.
@@ -28,6 +28,8 @@ pub(crate) struct Given {
     /// The series at every cusp, if the level is squarefree and the file is long enough.
     at_cusps: Option<MaassForm>,
     trust: Trust,
+    /// The accuracy to which its constants are measured.
+    bits: u32,
     /// For runs of indices: the first one, and how much their radii add to a value at most.
     blur: Vec<(f64, f64)>,
 }
@@ -38,19 +40,33 @@ impl PartialEq for Given {
     }
 }
 
-/// Whether the solver can take a form of this description to the digits asked for.
-pub(crate) fn is_refinable(query: &FormQuery, r: f64, settings: &Settings) -> Result<bool, Error> {
-    let character = query.dirichlet_character()?;
-    if r.abs() < LEAST_REFINED_R || character.modulus() > limits::LEVEL {
+/// Whether a file with `count` coefficients is for the solver, and is not to be used as it stands.
+pub(crate) fn is_refinable(
+    query: &FormQuery,
+    r: f64,
+    count: usize,
+    settings: &Settings,
+) -> Result<bool, Error> {
+    let (character, r) = (query.dirichlet_character()?, r.abs());
+    if r < hejhal::cusps::MIN_R || character.modulus() > limits::LEVEL {
         return Ok(false);
     }
-    let unknowns = |space: &Space| space.unknowns(r.abs(), settings.bits() + WORKING_BITS);
-    Ok(r > limits::R
-        || Space::all(&character)?.iter().all(|space| unknowns(space) <= hejhal::MAX_TERMS))
+    // A short file only names a form, so the solver is its one chance, even without a certificate.
+    if r > limits::R || (count as f64) < fewest_coefficients(character.modulus(), r) {
+        return Ok(true);
+    }
+    let fits =
+        |space: &Space| space.unknowns(r, settings.bits() + WORKING_BITS) <= hejhal::MAX_TERMS;
+    Ok(r >= LEAST_CERTIFIED_R && Space::all(&character)?.iter().all(fits))
+}
+
+/// About how many coefficients fix the functional equation.
+fn fewest_coefficients(level: u32, r: f64) -> f64 {
+    f64::from(level).sqrt() * (r + 16.0) / 4.0
 }
 
 impl Given {
-    fn new(form: MaassForm, trust: Trust) -> Self {
+    fn new(form: MaassForm, trust: Trust, bits: u32) -> Self {
         let (r, a) = (form.r().rad().to_f64(), form.coefficients());
         let starts = std::iter::successors(Some(1usize), |&n| Some(n + 1 + n / 8));
         let blur = starts.take_while(|&first| first <= a.len()).map(|first| {
@@ -59,8 +75,8 @@ impl Given {
                 |(a, n): (&ComplexBall, u32)| (a.rad().to_f64() + 8.0 * r) / f64::from(n).sqrt();
             (first as f64, run.map(share).sum())
         });
-        let at_cusps = form.at_every_cusp(check::bits_of(&form)).ok();
-        Self { blur: blur.collect(), form, at_cusps, trust }
+        let at_cusps = form.at_every_cusp(bits).ok();
+        Self { blur: blur.collect(), form, at_cusps, trust, bits }
     }
 
     pub fn form(&self) -> &MaassForm {
@@ -72,7 +88,7 @@ impl Given {
     }
 
     pub fn dual(&self) -> Result<Self, Error> {
-        let Self { form, trust, .. } = self;
+        let Self { form, trust, bits, .. } = self;
         let coefficients = form.coefficients().iter().map(ComplexBall::conj).collect();
         let (character, r) = (form.character().conj(), form.r().clone());
         let dual = MaassForm::at_infinity(
@@ -82,7 +98,7 @@ impl Given {
             coefficients,
             form.root_number().conj(),
         )?;
-        Ok(Self::new(dual, *trust))
+        Ok(Self::new(dual, *trust, *bits))
     }
 
     /// The better way to sample along `ray`, an estimate of the samples' error, and about how
