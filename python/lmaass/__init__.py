@@ -36,7 +36,7 @@ from ._find import FormList, find
 from ._form import Form, form
 from ._scan import Scan, scan
 from ._survey import StoredForm, Survey, SurveyReport, read_survey
-from ._values import Grid, L, L_values, Values, Z, Z_values, coefficients
+from ._values import Grid, L, L_values, LValue, Values, Z, Z_values, ZValue, coefficients
 
 __version__: str = _core.VERSION
 
@@ -53,6 +53,7 @@ __all__ = [
     "IncompleteWarning",
     "InputError",
     "L",
+    "LValue",
     "L_values",
     "LimitError",
     "NoUniqueFormError",
@@ -64,6 +65,7 @@ __all__ = [
     "SurveyReport",
     "Values",
     "Z",
+    "ZValue",
     "Z_values",
     "bessel_k",
     "coefficients",

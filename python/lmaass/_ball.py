@@ -110,7 +110,7 @@ class Ball:
     def __repr__(self) -> str:
         return f"Ball('{self._mid:g}', '{self._rad:g}')"
 
-    def __reduce__(self) -> tuple[type["Ball"], tuple[str, str]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         return Ball, (str(self._mid), str(self._rad))
 
     # mpmath and Sage look for the names below.

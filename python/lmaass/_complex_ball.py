@@ -71,7 +71,7 @@ class ComplexBall:
     def __repr__(self) -> str:
         return f"ComplexBall({self._real!r}, {self._imag!r})"
 
-    def __reduce__(self) -> tuple[type["ComplexBall"], tuple[Ball, Ball]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         return ComplexBall, (self._real, self._imag)
 
     # mpmath and Sage look for the names below.

@@ -11,7 +11,7 @@ from . import _core
 from ._ball import Ball
 from ._complex_ball import ComplexBall, from_texts
 from ._errors import InputError, warn_of_digits
-from ._numbers import Real, optional_whole, to_text, whole
+from ._numbers import Real, optional_whole, to_text
 from ._options import Memory, Options, Parity, Trust, options
 
 # Two searches find one form's r to within this.
@@ -115,15 +115,18 @@ class Form:
     def save(
         self,
         path: str | os.PathLike[str],
-        count: int = 20,
+        count: int | None = None,
         *,
         digits: int | None = None,
         threads: int | None = None,
         max_memory: Memory = None,
     ) -> None:
-        """Write a form file with `count` coefficients, which `form` and lmaass-cli both read."""
+        """Write a form file with `count` coefficients, which `form` and lmaass-cli both read.
+
+        The default is 20, or all of them if the form is not `refinable`.
+        """
         target, chosen = Path(path), options(digits, threads, max_memory)
-        text, complete = _core.form_file(self._core, whole("count", count), chosen)
+        text, complete = _core.form_file(self._core, optional_whole("count", count), chosen)
         warn_of_digits(complete)
         target.write_text(text, encoding="utf-8")
 

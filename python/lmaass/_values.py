@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from . import _core
 from ._arrays import Balls, ComplexBalls
@@ -12,6 +13,28 @@ from ._errors import warn_of_digits
 from ._form import Form, core_of
 from ._numbers import EXACT, Complex, Real, parts, to_decimal, to_text, whole
 from ._options import Memory, Trust, options
+
+
+class LValue(ComplexBall):
+    """One value of L or of a derivative, with its `trust`."""
+
+    def __init__(self, real: Ball, imag: Ball, trust: Trust) -> None:
+        super().__init__(real, imag)
+        self.trust = trust
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LValue, (self.real, self.imag, self.trust)
+
+
+class ZValue(Ball):
+    """One value of Z, with its `trust`."""
+
+    def __init__(self, mid: Real, rad: Real, trust: Trust) -> None:
+        super().__init__(mid, rad)
+        self.trust = trust
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ZValue, (self.mid, self.rad, self.trust)
 
 
 class Values(ComplexBalls):
@@ -48,12 +71,13 @@ def L(
     digits: int | None = None,
     threads: int | None = None,
     max_memory: Memory = None,
-) -> ComplexBall:
+) -> LValue:
     """Enclose L(s) or a derivative, at a number or at a text such as "0.75+20i".
 
     L has a_1 = 1 and the critical line Re s = 1/2. `L_values` is faster for many points.
     """
-    return L_values(f, [s], derivative, digits=digits, threads=threads, max_memory=max_memory)[0]
+    values = L_values(f, [s], derivative, digits=digits, threads=threads, max_memory=max_memory)
+    return LValue(values[0].real, values[0].imag, values.trust)
 
 
 def L_values(
@@ -82,10 +106,11 @@ def Z(
     digits: int | None = None,
     threads: int | None = None,
     max_memory: Memory = None,
-) -> Ball:
+) -> ZValue:
     """Enclose Z(t), which is real and has |Z(t)| = |L(1/2 + it)|."""
     point = to_decimal("t", t)
-    return Z_values(f, point, point, 1, digits=digits, threads=threads, max_memory=max_memory)[0]
+    grid = Z_values(f, point, point, 1, digits=digits, threads=threads, max_memory=max_memory)
+    return ZValue(grid[0].mid, grid[0].rad, grid.trust)
 
 
 def Z_values(

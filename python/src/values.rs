@@ -86,7 +86,13 @@ pub fn coefficients(
 
 /// The text of a form file, and whether all its numbers have their digits.
 #[pyfunction]
-pub fn form_file(form: &Form, count: usize, options: Options<'_>) -> PyResult<(String, bool)> {
+#[pyo3(signature = (form, count, options))]
+pub fn form_file(
+    form: &Form,
+    count: Option<usize>,
+    options: Options<'_>,
+) -> PyResult<(String, bool)> {
+    let count = count.unwrap_or_else(|| form.0.coefficients_to_save());
     let (form, digits) = (form.0.clone(), options.digits);
     options.run(move |settings| {
         let found = form.coefficients(count, settings).map_err(from_job)?;

@@ -65,13 +65,18 @@ def test_a_saved_file_is_the_one_that_the_command_writes(f, cli, tmp_path):
     assert lmaass.form(tmp_path / "form.json") == f
 
 
-def test_a_form_that_only_its_file_describes(artin_file):
+def test_a_form_that_only_its_file_describes(artin_file, tmp_path):
     with pytest.warns(lmaass.Note, match="cannot be refined"):
         f = lmaass.form(artin_file)
     restored, dual = pickle.loads(pickle.dumps((f, f.dual())))
     assert (f.trust, f.refinable, f.level, f.r) == ("assumed", False, 229, 0)
     z = lmaass.scan(f, 10, digits=6)
     assert (z.trust, z.complete) == ("assumed", True)
+    for value in pickle.loads(pickle.dumps([lmaass.L(f, 2), lmaass.Z(f, 1)])):
+        assert value.trust == "assumed"
+    f.save(tmp_path / "copy.json")
+    with pytest.warns(lmaass.Note, match="cannot be refined"):
+        assert len(lmaass.coefficients(lmaass.form(tmp_path / "copy.json"), 600)) == 600
     assert lmaass.scan(restored, 10, digits=6) == z
     assert dual == f.dual()
     with pytest.warns(lmaass.Note) as caught:
