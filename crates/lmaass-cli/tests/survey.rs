@@ -367,6 +367,16 @@ fn a_version_1_folder_opens_and_is_kept_as_it_is() {
     assert!(files(dir.path()) == frozen);
 }
 
+/// Never regenerate these either.
+#[test]
+fn version_1_files_with_twins_open() {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
+    let report = document(lmaass("verify").arg(data.join("survey-v1-twins")));
+    assert_eq!((&report["forms"], &report["faults"]), (&json!(2), &json!([])));
+    let scan = document(lmaass("scan --to 2 --digits 3").arg(data.join("form-v1-twin.json")));
+    assert_eq!((&scan["form"]["twin"], &scan["zeros"][0]["mid"]), (&json!(2), &json!("1.643")));
+}
+
 #[test]
 fn a_survey_with_a_character_keeps_each_twin_and_verifies() {
     let dir = tempdir().unwrap();
