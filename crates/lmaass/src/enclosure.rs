@@ -8,7 +8,7 @@ use maass_certify::CertifiedForm;
 use maass_form::MaassForm;
 
 use crate::refinement::Refined;
-use crate::{Error, Event, Form, FormSummary, Settings, Trust};
+use crate::{Error, Form, FormSummary, Settings, Trust};
 
 /// A form at one accuracy.
 #[derive(Clone, Debug)]
@@ -90,11 +90,7 @@ impl Form {
         settings.begin("proving the form", 0)?;
         settings.check_memory(self.certificate_memory(bits))?;
         let refined = self.refine(bits)?;
-        if let Refined::Estimated { reason, .. } = &refined {
-            let note =
-                format!("the form has no certificate, so its error is an estimate: {reason}");
-            settings.report(Event::Note(&note));
-        }
+        refined.note_if_estimated(self, settings);
         Ok(Enclosure::new(self, &refined, bits))
     }
 

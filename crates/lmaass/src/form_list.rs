@@ -157,6 +157,7 @@ impl Finder<'_> {
         for batch in unproven.chunks_mut(at_once) {
             batch.par_iter_mut().with_max_len(1).try_for_each(|(form, proof)| {
                 *proof = form.refine(bits(form.r)).ok();
+                proof.iter().for_each(|refined| refined.note_if_estimated(form, self.settings));
                 self.settings.advance(work(form))
             })?;
         }

@@ -5,7 +5,7 @@ use maass_certify::{CertifiedForm, certify, certify_at_cusps};
 use maass_form::{Cusps, Group, MaassForm, fourier_tail_bound, terms_needed};
 
 use crate::form::{Kind, Member};
-use crate::{Error, Form};
+use crate::{Error, Event, Form, Settings};
 
 /// The bits that a certificate is expected to lose, and the further loss each time `r` doubles.
 const GUARD_BITS: u32 = 14;
@@ -24,6 +24,14 @@ pub(crate) enum Refined {
 }
 
 impl Refined {
+    pub fn note_if_estimated(&self, form: &Form, settings: &Settings) {
+        if let Self::Estimated { reason, .. } = self {
+            let name = form.name();
+            let note = format!("{name} has no certificate, so its error is an estimate: {reason}");
+            settings.report(Event::Note(&note));
+        }
+    }
+
     pub fn form(&self) -> &MaassForm {
         match self {
             Self::Certified(proof) => proof.form(),
@@ -84,7 +92,7 @@ impl Form {
             Some(Ok(Err(cause))) => cause.to_string(),
             Some(Err(Error::TooLarge(_))) => "it needs too large a system".to_owned(),
             Some(Err(cause)) => cause.to_string(),
-            None => "r is below 0.1, or the system is too large".to_owned(),
+            None => "r is below 0.1, or a proof would need too large a system".to_owned(),
         };
         Ok(Refined::Estimated { form: solve(bits)?.to_form()?, reason })
     }
@@ -177,7 +185,7 @@ fn uncertainty(form: &MaassForm) -> Result<Mag, Unproven> {
 mod tests {
     use super::*;
     use crate::enclosure::{Enclosure, are_apart};
-    use crate::{FormQuery, Settings, Trust};
+    use crate::{FormQuery, Trust};
 
     #[test]
     fn an_estimate_agrees_with_the_certificate_and_costs_the_trust_for_good() {
