@@ -114,3 +114,28 @@ fn the_involutions_give_the_series_that_the_solver_finds() {
     }
     assert!(series_alone(&first_form(4, 1, Parity::Odd)).at_every_cusp(80).is_err());
 }
+
+/// Each cusp keeps so few terms that the tail is nearly all of the error.
+#[test]
+fn short_series_are_enclosed_by_a_tail_that_follows_the_growth() {
+    let form = first_form(7, 2, Parity::Odd);
+    let cusps = Cusps::new(form.character()).unwrap();
+    let shortened = |growth: f64| {
+        let kept = form.series().iter().zip(cusps.list());
+        let series = kept.map(|(b, cusp)| b[..2 * cusp.period as usize].to_vec()).collect();
+        let (r, growth) = (form.r().clone(), Mag::new(growth));
+        MaassForm::at_cusps(cusps.clone(), Parity::Odd, r, series, growth, false).unwrap()
+    };
+    // Both cusps of a prime level have a newform's coefficients, so the growth is 1.
+    let (short, loose) = (shortened(1.0), shortened(8.0));
+    let (error, bound) = ray_errors::<f64>(&short, &form, 0.01, 60);
+    assert!(error <= bound && bound < 100.0 * error, "{error:e} and {bound:e}");
+    assert!(ray_errors::<f64>(&loose, &form, 0.01, 60).1 > 7.9 * bound);
+    let [exact, short, loose] = [form, short, loose].map(|own| Expansion::new(&own, 60).unwrap());
+    for step in 0..200 {
+        let v = Ball::with_val(PRECISION, step) / 50;
+        let [exact, short, loose] = [&exact, &short, &loose].map(|f| f.on_ray(0.01, &v).unwrap());
+        assert!(short.overlaps(&exact) && loose.rad() >= short.rad(), "at step {step}");
+        assert!(short.rad() < Mag::new(1e-12) || loose.rad() > short.rad() * 7.9, "at step {step}");
+    }
+}
