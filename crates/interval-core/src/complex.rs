@@ -60,6 +60,12 @@ impl ComplexBall {
         Self::new(self.re.with_precision(precision), self.im.with_precision(precision))
     }
 
+    /// The centre, as an exact point.
+    #[must_use]
+    pub fn midpoint(&self) -> Self {
+        Self::new(self.re.midpoint(), self.im.midpoint())
+    }
+
     /// Allows for a complex error of modulus at most `error`.
     #[must_use]
     pub fn widened(self, error: Mag) -> Self {

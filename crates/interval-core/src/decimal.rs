@@ -207,6 +207,13 @@ impl Ball {
         Mag::of_float(&Float::with_val(64, power_of_ten(-(digits as i32)) * 2 / 5))
     }
 
+    /// The most decimals, from 1 to `most`, whose [radius](Self::radius_for_digits) allows this one.
+    pub fn digits_for_radius(radius: Mag, most: u32) -> Option<u32> {
+        (1..=most.min(MOST_DECIMALS))
+            .rev()
+            .find(|&digits| radius <= Self::radius_for_digits(digits))
+    }
+
     /// Rounds the midpoint to `decimals` places, and widens the radius to make up for it.
     ///
     /// # Errors

@@ -1,7 +1,7 @@
 //! What a file's entries suggest, read as plain floats.
 
 use maass_form::Character;
-use maass_form::hecke::prime_factors;
+use maass_form::hecke::good_primes;
 use maass_formats::{Description, Stated};
 
 use crate::{FormQuery, limits};
@@ -22,9 +22,8 @@ pub(crate) fn completed(description: &Description, query: &FormQuery) -> FormQue
 
 /// The first even character with `a_{p²} = a_p² − χ(p)` and `a_p = χ(p) conj a_p`, as far as is given.
 fn character_shown(level: u32, a: &[(f64, f64)]) -> Option<u32> {
-    let primes = (2..=a.len().min(CHARACTER_PRIMES) as u32).filter(|&n| prime_factors(n) == [n]);
     let mut values = Vec::new();
-    for p in primes.filter(|&p| !level.is_multiple_of(p)).map(|p| p as usize) {
+    for p in good_primes(level).take_while(|&p| p <= a.len().min(CHARACTER_PRIMES)) {
         let (re, im) = a[p - 1];
         let (square, size) = ((re * re - im * im, 2.0 * re * im), re * re + im * im);
         values.extend(a.get(p * p - 1).map(|b| (p, square.0 - b.0, square.1 - b.1)));

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use maass_form::Parity;
-use maass_form::hecke::prime_factors;
+use maass_form::hecke::good_primes;
 use maass_formats::{Accuracy, Description, Stated};
 
 use crate::comparison::unit;
@@ -254,8 +254,7 @@ impl Search<'_> {
 
     /// For each of the first primes outside the level, whether the file's entry is that of `form`.
     fn agreements(&self, form: &Form) -> Result<Vec<bool>, Error> {
-        let is_telling = |&n: &u32| prime_factors(n) == [n] && !form.level().is_multiple_of(n);
-        let primes = (2..).filter(is_telling).take(TELLING.0).map(|prime| prime as usize - 1);
+        let primes = good_primes(form.level()).take(TELLING.0).map(|prime| prime - 1);
         let given = primes.filter_map(|index| Some((index, *self.coefficients.get(index)?)));
         let given: Vec<_> = given.filter(|(_, a)| !a.is_nan()).collect();
         let (Kind::Signs(group), false) = (&form.kind, given.is_empty()) else {

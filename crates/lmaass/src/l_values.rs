@@ -122,8 +122,7 @@ impl Evaluation<'_> {
         let radius = if order == 0 { 0.0 } else { 1.0 / f64::from(1 << ring_bits) };
         let root = |k: i64| ComplexBall::root_of_unity(k, nodes.into(), precision);
         let ring: Vec<_> = (0..nodes.into()).map(|node| root(node) * radius + &s).collect();
-        let centres: Vec<_> =
-            ring.iter().map(|s| ComplexBall::new(s.re.midpoint(), s.im.midpoint())).collect();
+        let centres: Vec<_> = ring.iter().map(ComplexBall::midpoint).collect();
 
         let mut sum = ComplexBall::zero(precision);
         for (node, value) in

@@ -23,8 +23,8 @@ pub struct Scan {
     first_rank: Option<i64>,
     central_order: Option<u32>,
     digits: u32,
-    /// Why the digits are not enough, if the count was met without them.
-    too_coarse: Option<String>,
+    /// Whether a file gave fewer digits than were asked for.
+    too_coarse: bool,
 }
 
 impl Scan {
@@ -75,7 +75,9 @@ impl Scan {
     /// Why the scan is not complete.
     pub fn shortfall(&self) -> Option<&str> {
         match &self.outcome {
-            Outcome::Complete { .. } => self.too_coarse.as_deref(),
+            Outcome::Complete { .. } => {
+                self.too_coarse.then_some("the file supports fewer decimals than were asked for")
+            }
             Outcome::Short { reason, .. } => Some(reason),
         }
     }
@@ -254,9 +256,7 @@ impl ScanPieces {
         let zeros = proof.filter(|_| !source.is_refinable()).map_or(&[][..], Complete::zeros);
         let widest = zeros.iter().map(CompactBall::rad).fold(Mag::ZERO, Mag::max);
         let (digits, enough) = settings.attained(source, widest);
-        let too_coarse =
-            (!enough).then(|| "the file supports fewer decimals than were asked for".to_owned());
-        Ok(Scan { form, from, to, outcome, first_rank, central_order, digits, too_coarse })
+        Ok(Scan { form, from, to, outcome, first_rank, central_order, digits, too_coarse: !enough })
     }
 }
 

@@ -127,8 +127,7 @@ impl Settings {
     ///
     /// Only a form that cannot be refined gives fewer than were asked for, and a note tells of it.
     pub(crate) fn attained(&self, form: &Form, widest: Mag) -> (u32, bool) {
-        let has = |digits: &u32| widest <= Ball::radius_for_digits(*digits);
-        match (1..=self.digits).rev().find(has) {
+        match Ball::digits_for_radius(widest, self.digits) {
             Some(digits) if digits < self.digits && !form.is_refinable() => {
                 self.report(Event::Note(&format!("the file supports only {digits} decimals here")));
                 (digits, !self.insistent)

@@ -6,6 +6,12 @@ use crate::Character;
 pub use crate::residues::prime_factors;
 use crate::residues::smallest_factor;
 
+/// The primes that do not divide `level`, ascending. Level 0 or 1 gives them all.
+pub fn good_primes(level: u32) -> impl Iterator<Item = usize> {
+    let level = level.max(1);
+    (2..).filter(move |&n| !level.is_multiple_of(n) && smallest_factor(n) == n).map(|p| p as usize)
+}
+
 /// For a composite `n = pm`, with `p` its least prime: `p`, `a_p`, `a_m`, and `a_{m/p}` if `p | m`.
 fn factors<A>(earlier: &[A]) -> Option<(u32, &A, &A, Option<&A>)> {
     let n = u32::try_from(earlier.len() + 1).ok()?;

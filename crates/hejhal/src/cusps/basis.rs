@@ -25,10 +25,6 @@ pub(super) struct Basis {
     pub mixing: f64,
 }
 
-pub(super) fn midpoint(value: &ComplexBall) -> ComplexBall {
-    ComplexBall::new(value.re.midpoint(), value.im.midpoint())
-}
-
 impl Basis {
     /// Removes from each vector what plain floats left in it of the other systems of
     /// eigenvalues. `leading` has the places of `a₁, a₂, …`.
@@ -99,17 +95,17 @@ impl Basis {
                 .iter()
                 .zip(&eigenvalues)
                 .flat_map(|(operator, (eigenvalue, _))| operator.defects(&a, eigenvalue));
-            let defects: Vec<_> = defects.map(|defect| midpoint(&defect)).collect();
+            let defects: Vec<_> = defects.map(|defect| defect.midpoint()).collect();
             let unit = Ball::from(defects.iter().map(ComplexBall::mag).fold(self.error, Mag::max))
                 .with_precision(precision);
             let right =
                 Matrix::from_fn(defects.len(), 1, |row, _| -round(&(&defects[row] / &unit)));
             let (step, _) = factors.solve(right)?;
-            let unscaled = |step: Complex| midpoint(&(exact(step, precision) * &unit));
+            let unscaled = |step: Complex| (exact(step, precision) * &unit).midpoint();
             for (&other, &step) in others.iter().zip(&step) {
                 let factor = unscaled(step);
                 for (entry, term) in vector.iter_mut().zip(&self.vectors[other]) {
-                    *entry = midpoint(&(&factor * term + &*entry));
+                    *entry = (&factor * term + &*entry).midpoint();
                 }
             }
             for ((eigenvalue, length), &step) in

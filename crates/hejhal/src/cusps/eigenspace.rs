@@ -3,7 +3,7 @@
 use interval_core::{Ball, ComplexBall, Mag};
 use maass_form::{Cusps, Group, MaassForm, Parity, Series, terms_needed};
 
-use super::basis::{Basis, midpoint};
+use super::basis::Basis;
 use super::hecke::newform_defect;
 use super::layout::Layout;
 use super::newform::Newform;
@@ -85,7 +85,7 @@ impl Eigenspace {
         let spreads = spreads(&basis, first);
         let [a, at_zero] = [0, cusps.zero()].map(|cusp| {
             let weighted = |index: usize| {
-                Some((midpoint(basis.vectors[0].get(index)?), recip(spreads[index])))
+                Some((basis.vectors[0].get(index)?.midpoint(), recip(spreads[index])))
             };
             layout.at_cusp(cusp).into_iter().map_while(weighted).collect::<Vec<_>>()
         });
@@ -115,7 +115,7 @@ impl Eigenspace {
             if place < errors[cusp].len() {
                 errors[cusp][place] = error * spread * root.mag();
                 for (series, vector) in series.iter_mut().zip(&basis.vectors) {
-                    series[cusp][place] = midpoint(&(&vector[index] * root));
+                    series[cusp][place] = (&vector[index] * root).midpoint();
                 }
             }
         }

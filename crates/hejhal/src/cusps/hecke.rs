@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use interval_core::{Ball, ComplexBall, Mag};
 use maass_form::Character;
-use maass_form::hecke::{implied_with_character, prime_factors};
+use maass_form::hecke::{good_primes, implied_with_character};
 use nalgebra::ComplexField;
 
 use super::roots::NullSpace;
@@ -105,8 +105,7 @@ pub(super) fn split(character: &Character, leading: &[usize], space: &mut NullSp
     let weights: Vec<_> = leading.iter().map(|&index| space.weights[index]).collect();
     let systems = std::iter::once(0..space.basis.ncols()).collect();
     let mut splitting = Splitting { systems, primes: Vec::new(), sensitivity: 1.0 };
-    let is_good = |&n: &u32| prime_factors(n) == [n] && !character.modulus().is_multiple_of(n);
-    for prime in (2..).filter(is_good).take(PRIMES).map(|prime| prime as usize) {
+    for prime in good_primes(character.modulus()).take(PRIMES) {
         let operator = HeckeOperator::new(character, prime, &weights, 64);
         let before = splitting.systems.len();
         for system in std::mem::take(&mut splitting.systems) {

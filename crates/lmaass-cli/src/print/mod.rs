@@ -32,7 +32,7 @@ fn meaning(trust: Trust) -> &'static str {
 
 /// The most decimals, up to `digits`, that a table can show of a number with this radius.
 fn shown(radius: Mag, digits: u32) -> u32 {
-    (1..=digits).rev().find(|&digits| radius <= Ball::radius_for_digits(digits)).unwrap_or(1)
+    Ball::digits_for_radius(radius, digits).unwrap_or(1)
 }
 
 /// `+1`, `-1`, or a complex number that is right to one unit in the last place of each part.

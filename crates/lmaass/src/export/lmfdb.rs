@@ -2,7 +2,7 @@
 
 use interval_core::{Ball, ComplexBall, Decimal, bits_for_digits};
 use maass_form::Character;
-use maass_form::hecke::prime_factors;
+use maass_form::hecke::{good_primes, prime_factors};
 
 use super::conductor::analytic_conductor;
 use super::{not_written, proven, proven_parts, shift};
@@ -92,7 +92,7 @@ impl Form {
                 number(&value)
             }
         };
-        let primes = (2..=LAST_FACTOR).filter(|&n| prime_factors(n) == [n]);
+        let primes = good_primes(1).map(|p| p as u32).take_while(|&p| p <= LAST_FACTOR);
         let all = primes.map(|p| Ok(format!("[1, {}, {}]", linear(p)?, quadratic(p)?)));
         let at_level = bad.iter().map(|&p| Ok(format!("[{p}, [1, {}]]", linear(p)?)));
         Ok(vec![("euler_factors", column(all)?), ("bad_lfactors", column(at_level)?)])

@@ -46,7 +46,7 @@ impl Program {
             let radii = data.coefficients()[..count].iter().map(ComplexBall::rad);
             radii.fold(data.r().rad().max(data.root_number().rad()), Mag::max)
         });
-        (1..=wanted).rev().find(|&digits| widest <= Ball::radius_for_digits(digits)).unwrap_or(1)
+        Ball::digits_for_radius(widest, wanted).unwrap_or(1)
     }
 
     /// The number of coefficients with which it does, if they have `digits` decimals, or all that

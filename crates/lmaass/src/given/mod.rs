@@ -108,13 +108,10 @@ impl Given {
         let height = ray.cos_theta() / f64::from(self.form.level()).sqrt();
         let (direct, lowest) = (self.noise(0.99 * height), self.form.lowest_height());
         // The other cusps' coefficients are products with a constant that has an error of its own.
-        let pulled_back = 4.0 * self.noise(lowest) * terms(lowest).sqrt();
+        let pulled_back = 4.0 * self.noise(lowest);
         match &self.at_cusps {
-            Some(form)
-                if height < lowest
-                    && pulled_back <= direct * SPEED_BITS.exp2() * terms(lowest).sqrt() =>
-            {
-                (form, pulled_back, terms(lowest))
+            Some(form) if height < lowest && pulled_back <= direct * SPEED_BITS.exp2() => {
+                (form, pulled_back * terms(lowest).sqrt(), terms(lowest))
             }
             _ => (&self.form, direct, terms(height)),
         }

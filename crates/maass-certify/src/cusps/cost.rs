@@ -1,8 +1,9 @@
 //! Estimates of what a certificate costs. Nothing is proven from them.
 
+use maass_form::hecke::good_primes;
 use maass_form::{Cusps, Parity, terms_needed};
 
-use super::filter::{Eisenstein, good_primes, height_loss};
+use super::filter::{Eisenstein, height_loss};
 use super::trial::{FLOOR, MOST_UNKNOWNS};
 
 /// About how many bits wider the enclosures of [`certify_at_cusps`](super::certify_at_cusps) are

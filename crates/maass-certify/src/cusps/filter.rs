@@ -5,7 +5,7 @@
 use std::f64::consts::{LOG2_E, TAU};
 
 use interval_core::{BOUND_PRECISION, Ball, ComplexBall, Mag, Unproven};
-use maass_form::hecke::prime_factors;
+use maass_form::hecke::good_primes;
 use maass_form::{Character, Parity};
 use nalgebra::{Complex, DMatrix, DVector};
 
@@ -16,11 +16,6 @@ use crate::gap::{ball, hecke_norm_bound};
 
 /// How many more primes are tried than there are things to tell apart.
 const SPARE_PRIMES: usize = 10;
-
-/// The primes that do not divide the level, ascending.
-pub(super) fn good_primes(level: u32) -> impl Iterator<Item = usize> {
-    (2..).filter(move |&n| !level.is_multiple_of(n) && prime_factors(n) == [n]).map(|p| p as usize)
-}
 
 /// The Eisenstein series of `(χ₁, χ₂)`.
 pub(super) struct Eisenstein([Character; 2]);

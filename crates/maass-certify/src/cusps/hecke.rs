@@ -66,7 +66,7 @@ impl<'a> Pivots<'a> {
         let series = &self.trial.basis[index][0];
         let n = best_frequency(series, self.list.iter().copied());
         let guess = hecke_image(self.trial.cusps.character(), series, prime, n) / &series[n - 1];
-        ComplexBall::new(guess.re.midpoint(), guess.im.midpoint())
+        guess.midpoint()
     }
 
     /// For each member of the basis, the boxes at these primes.
