@@ -39,7 +39,7 @@ pub use newform::{
     BallRecord, Coefficients, ComplexRecord, FORMAT_VERSION, Form, FormRecord, FormSummary, Trust,
     Values,
 };
-pub use search::{Completeness, FormList, FormQuery, ListedRow, Roster};
+pub use search::{Completeness, FormList, FormQuery, ListedRow, LmfdbLevel, Roster};
 pub use settings::{Arithmetic, Event, Settings};
 pub use turing_check::Complete;
 pub use typed_numbers::{ComplexDecimal, parse_real};

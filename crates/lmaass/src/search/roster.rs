@@ -1,12 +1,13 @@
 //! The forms to work through for a range of `r`, as hints that can be stored.
 
-use interval_core::{Ball, Decimal, require};
+use interval_core::{Ball, Decimal, Unproven, require};
 use maass_certify::census::{Listed, search_range};
+use maass_form::Character;
 use maass_trace::Space;
 use serde::{Deserialize, Serialize};
 
 use super::catalogue;
-use super::finder::Finder;
+use super::finder::{Finder, Proof};
 use crate::{Completeness, Error, Form, FormQuery, Settings};
 
 /// The forms in a range of `r`, and those just outside it that the count of forms needs.
@@ -55,7 +56,24 @@ impl Roster {
         to: &Decimal,
         settings: &Settings,
     ) -> Result<Self, Error> {
+        Self::of((0.0, 0.0), Vec::new()).extended(family, from, to, settings)
+    }
+
+    /// As [`new`](Self::new), with no search where this roster of the same family has searched.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn extended(
+        &self,
+        family: &FormQuery,
+        from: &Decimal,
+        to: &Decimal,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        self.check_family(&family.dirichlet_character()?)?;
         let mut finder = Finder::for_range(family, from, to, settings)?;
+        finder.found = self.forms.iter().map(|form| (form.clone(), Proof::Untried)).collect();
+        finder.searched = self.searched;
         let (low, high) = (from.to_f64(), to.to_f64());
         let searched = search_range(low, high, 1);
         if finder.family.level == 1 && searched.1 <= catalogue::reach() {
@@ -96,11 +114,15 @@ impl Roster {
         to: &Decimal,
     ) -> Result<Completeness, Error> {
         let character = family.dirichlet_character()?;
+        self.check_family(&character)?;
+        Ok(Completeness::of(&Space::new(&character)?, listed, (from, to), self.searched)?.0)
+    }
+
+    fn check_family(&self, character: &Character) -> Result<(), Unproven> {
         let is_member = |form: &Form| {
             (form.level(), form.character()) == (character.modulus(), character.index())
         };
-        require(self.forms.iter().all(is_member), "the forms have one level and character")?;
-        Ok(Completeness::of(&Space::new(&character)?, listed, (from, to), self.searched)?.0)
+        require(self.forms.iter().all(is_member), "the forms have one level and character")
     }
 
     /// [`count`](Self::count) at level 1, given an enclosure of each form's `r`.
