@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use interval_core::fast::{CONSTANT_PRECISION, Dd, Lanes, Td, Tier};
 use interval_core::{Ball, ComplexBall, Unproven};
-use maass_form::{Cusps, Parity, Row};
+use maass_form::{Cusp, Cusps, Parity, Row};
 
 use crate::core::Inversion;
 use crate::values::{Factor, Values};
@@ -16,6 +16,8 @@ use crate::values::{Factor, Values};
 pub struct Classes {
     cusps: Cusps,
     parity: Parity,
+    /// For each cusp, the shift of the tile from which its tiles and its series are taken here.
+    pub(crate) origins: Vec<u32>,
     pub(crate) list: Vec<Class>,
     /// For each tile `(a, b)`, the tiles `(b, −a)` and `(b, a)`, each with its root of unity.
     pub(crate) inverted: Vec<(usize, u32)>,
@@ -53,18 +55,50 @@ pub(crate) struct Phases<V: Values> {
     pub roots: Vec<[V::Scalar; 2]>,
 }
 
+/// The row of the tile with this `shift`.
+fn shifted(cusp: &Cusp, shift: u32) -> Row {
+    (cusp.row.0, cusp.row.1 + i64::from(shift) * cusp.row.0)
+}
+
+/// The first tile of cusp number `index` that the reflection fixes, or else 0. If each cusp starts
+/// from such a tile, the equations of the trivial character are real.
+fn origin(cusps: &Cusps, index: usize) -> u32 {
+    let cusp = &cusps.list()[index];
+    let is_fixed = |&shift: &u32| {
+        let (a, b) = shifted(cusp, shift);
+        cusps.tile((a, -b)).is_some_and(|tile| (tile.cusp, tile.shift) == (index, shift))
+    };
+    // With a longer period, the tiles would come round with a root of unity.
+    (0..cusp.width).find(is_fixed).filter(|_| cusp.period == cusp.width).unwrap_or(0)
+}
+
+/// One row for each tile: by cusp, and then by shift from its origin.
+pub(crate) fn rows(cusps: &Cusps, origins: &[u32]) -> impl Iterator<Item = Row> {
+    let of_cusp = |(&cusp, &origin): (&Cusp, &u32)| {
+        (origin..origin + cusp.width).map(move |shift| shifted(&cusp, shift))
+    };
+    cusps.list().iter().zip(origins).flat_map(of_cusp)
+}
+
 impl Classes {
     /// # Errors
     /// Never, for cusps that [`Cusps::new`] has made.
     pub fn new(cusps: &Cusps, parity: Parity) -> Result<Arc<Self>, Unproven> {
-        let tile = |row: Row| cusps.tile(row).ok_or(Unproven::Hypothesis("the row is primitive"));
+        let origins: Vec<_> = (0..cusps.list().len()).map(|index| origin(cusps, index)).collect();
+        let tile = |row: Row| {
+            let mut tile = cusps.tile(row).ok_or(Unproven::Hypothesis("the row is primitive"))?;
+            let width = cusps.list()[tile.cusp].width;
+            tile.shift = (tile.shift + width - origins[tile.cusp]) % width;
+            Ok::<_, Unproven>(tile)
+        };
         let widths = cusps.list().iter().map(|cusp| cusp.width as usize);
         let starts: Vec<_> =
             widths.scan(0, |next, width| Some(std::mem::replace(next, *next + width))).collect();
         let mut list = Vec::new();
         for (index, cusp) in cusps.list().iter().enumerate() {
             let (period, step) = (cusp.period as usize, cusp.step() as usize);
-            let reflected = tile((cusp.row.0, -cusp.row.1))?;
+            let (a, b) = shifted(cusp, origins[index]);
+            let reflected = tile((a, -b))?;
             let other_first = cusps.list()[reflected.cusp].first as usize;
             list.extend((cusp.first as usize..=period).step_by(step).map(|first| Class {
                 cusp: index,
@@ -77,7 +111,7 @@ impl Classes {
         let permutation = |moved: fn(Row) -> Row| {
             let place =
                 |row| tile(moved(row)).map(|t| (starts[t.cusp] + t.shift as usize, t.turns));
-            cusps.rows().map(place).collect::<Result<Vec<_>, _>>()
+            rows(cusps, &origins).map(place).collect::<Result<Vec<_>, _>>()
         };
         Ok(Arc::new(Self {
             cusps: cusps.clone(),
@@ -85,6 +119,7 @@ impl Classes {
             list,
             inverted: permutation(|(a, b)| (b, -a))?,
             swapped: permutation(|(a, b)| (b, a))?,
+            origins,
             plain: OnceLock::new(),
             double: OnceLock::new(),
             triple: OnceLock::new(),
@@ -107,8 +142,8 @@ impl Classes {
         self.list.len()
     }
 
-    /// Whether the equations look real in plain floats, as at a prime level with a real
-    /// character.
+    /// Whether the equations look real in plain floats, as at a squarefree level with trivial
+    /// character, or a prime level with a real one.
     pub fn look_real(&self) -> bool {
         self.inversion().is_real()
     }

@@ -20,8 +20,9 @@ const TABLE_MARGIN: f64 = 8.0;
 /// Hejhal's equations on one or two horocycles, for the frequencies `0 < ν ≤ terms`.
 ///
 /// Unknown `kμ + c` is term `k` of class `c`: the coefficient `b(m)` of its cusp, over the root of
-/// the cusp's step. Its *frequency* is the integer `Nν`. Each height has a row for each class of
-/// integers, with `ν = 0`, and then one for each unknown.
+/// the cusp's step, and times a root of unity that is 1 for the `aₙ`. [`Member`](crate::Member)
+/// converts. Its *frequency* is the integer `Nν`. Each height has a row for each class of integers,
+/// with `ν = 0`, and then one for each unknown.
 #[derive(Debug)]
 pub struct Operator {
     classes: Arc<Classes>,

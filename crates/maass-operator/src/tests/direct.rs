@@ -23,7 +23,10 @@ impl<'a> Direct<'a> {
         let cusps = operator.classes().cusps();
         let term = |(unknown, b): (usize, &ComplexBall)| {
             let (cusp, m) = operator.place(unknown);
-            (cusp, m, b * ball(cusps.list()[cusp].step().into()).sqrt())
+            let (own, origin) = (cusps.list()[cusp], operator.classes().origins[cusp]);
+            let turns = -(m as i64) * i64::from(origin);
+            let phase = ComplexBall::root_of_unity(turns, own.period.into(), PRECISION);
+            (cusp, m, b * phase * ball(own.step().into()).sqrt())
         };
         let terms = unknowns.iter().enumerate().filter(|(_, b)| !b.mag().is_zero()).map(term);
         let (least, most) = (3.0 / f64::from(cusps.level()), 12.0 * (operator.terms() + 3) as f64);
@@ -58,7 +61,7 @@ impl<'a> Direct<'a> {
             }
             sum
         };
-        cusps.rows().map(on_tile).collect()
+        crate::classes::rows(cusps, &self.operator.classes().origins).map(on_tile).collect()
     }
 
     /// The means of `e(−νx) [Φ(w) − SΦ(−1/w)]_c / κ`.

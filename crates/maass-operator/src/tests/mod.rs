@@ -5,6 +5,7 @@ mod dense;
 mod direct;
 mod formulas;
 mod jumps;
+mod origins;
 mod refusals;
 mod rows;
 mod triple_double;
