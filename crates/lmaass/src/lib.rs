@@ -15,6 +15,7 @@
 //! runs on rayon's current pool, and results do not depend on its size.
 
 // `docs/architecture.md` says what each folder does, and which others it may use.
+mod catalogue;
 mod export;
 mod import;
 mod lfunction;
@@ -27,6 +28,7 @@ mod memory;
 mod settings;
 mod typed_numbers;
 
+pub use catalogue::LmfdbLevel;
 pub use error::Error;
 pub use export::Program;
 pub use import::{FormFile, FormSource};
@@ -39,7 +41,7 @@ pub use newform::{
     BallRecord, Coefficients, ComplexRecord, FORMAT_VERSION, Form, FormRecord, FormSummary, Trust,
     Values,
 };
-pub use search::{Completeness, FormList, FormQuery, ListedRow, LmfdbLevel, Roster};
+pub use search::{Completeness, FormList, FormQuery, ListedRow, Roster};
 pub use settings::{Arithmetic, Event, Settings};
 pub use turing_check::Complete;
 pub use typed_numbers::{ComplexDecimal, parse_real};

@@ -3,12 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const MAY_USE: [(&str, &[&str]); 5] = [
-    ("newform", &[]),
-    ("search", &["newform"]),
+const MAY_USE: [(&str, &[&str]); 6] = [
+    ("catalogue", &[]),
+    ("newform", &["catalogue"]),
+    ("search", &["newform", "catalogue"]),
     ("lfunction", &["newform"]),
-    ("import", &["search", "newform"]),
-    ("export", &["lfunction", "newform"]),
+    ("import", &["search", "newform", "catalogue"]),
+    ("export", &["lfunction", "newform", "catalogue"]),
 ];
 
 fn words(code: &str) -> impl Iterator<Item = &str> {

@@ -8,6 +8,7 @@ use super::comparison::Claims;
 use super::file_numbers::FileNumbers;
 use super::identify::Window;
 use super::solver_reach::is_refinable;
+use crate::catalogue::Label;
 use crate::{
     Coefficients, ComplexRecord, Error, FORMAT_VERSION, Form, FormQuery, FormRecord, Settings,
     Trust, limits,
@@ -100,8 +101,13 @@ impl FormFile {
         agree("parity", &mut query.parity, parity)?;
         let r = field("r", record.r.to_ball())?;
         let typed: Decimal = record.r.mid.parse().map_err(bad_file)?;
-        if query.label.is_some() {
-            return Err(Error::BadInput("this file has no labels; leave the label out".to_owned()));
+        if let Some(asked) = query.label.take() {
+            let cause = match &record.label {
+                None => Some("this file has no labels; leave the label out".to_owned()),
+                Some(own) if Label::are_same(own, &asked) => None,
+                Some(own) => Some(format!("the file's label is {own}, but {asked} was asked for")),
+            };
+            cause.map_or(Ok(()), |cause| Err(Error::BadInput(cause)))?;
         }
         if let Some(asked) = &query.r {
             let listed = Window { centre: r.to_f64(), reach: r.rad().to_f64() };
@@ -131,13 +137,17 @@ impl FormFile {
 
         Claims { r: Some(r), coefficients }.compare(&form, settings, |found| {
             let is_found = |(&prime, &sign)| found.atkin_lehner.contains(&(prime, sign));
+            let is_own =
+                |label| found.label.as_deref().is_some_and(|own| Label::are_same(own, label));
             let checks = [
+                ("label", record.label.as_deref().is_none_or(is_own)),
                 ("root_number", root_number.overlaps(&found.root_number)),
                 ("fricke", record.fricke.is_none_or(|sign| found.fricke() == Some(sign))),
                 ("atkin_lehner", record.atkin_lehner.iter().all(is_found)),
             ];
             checks.into_iter().filter_map(|(name, holds)| (!holds).then_some(name)).collect()
         })?;
+        form.note_doubtful_label(settings);
         Ok(form)
     }
 }

@@ -3,6 +3,7 @@
 use maass_formats::{Description, Index};
 
 use super::identify::Window;
+use crate::catalogue::Label;
 use crate::search::MOST_NAMED;
 use crate::{Error, FormQuery, limits};
 
@@ -13,7 +14,10 @@ pub(crate) fn is_of(query: &FormQuery, row: &Description) -> bool {
 
 pub(crate) fn pick<'a>(index: &'a Index, query: &FormQuery) -> Result<&'a Description, Error> {
     let listing = index.listing();
-    let is_labelled = |row: &&Description| query.label.as_ref().is_none_or(|l| row.has_label(l));
+    let has =
+        |row: &Description, label| row.has_label(label) || row.has_label(Label::without_url(label));
+    let is_labelled =
+        |row: &&Description| query.label.as_deref().is_none_or(|label| has(row, label));
     let mut rows: Vec<_> = listing.forms.iter().filter(is_labelled).collect();
     let is_picked = query.label.is_some() || query.r.is_some();
     let typed = query.r.clone().map(|r| Window::of(&r.into()));

@@ -14,6 +14,7 @@ use super::identify::{Window, identify, identify_twins, wrong_hints};
 use super::row_choice::{is_of, pick};
 use super::row_ledger::RowLedger;
 use super::solver_reach::is_refinable;
+use crate::catalogue::Label;
 use crate::memory::OVERHEAD;
 use crate::{Error, Event, Form, FormFile, FormQuery, Roster, Settings, limits};
 
@@ -121,6 +122,8 @@ impl FormSource {
         let form = identify(description, &query, settings)?;
         Claims::of(description, form.level())
             .compare(&form, settings, |_| wrong_hints(description, &form))?;
+        note_other_label(description, &form, settings);
+        form.note_doubtful_label(settings);
         Ok(form)
     }
 
@@ -228,6 +231,18 @@ fn identify_all(
         }
     }
     Ok(())
+}
+
+/// Only the long spelling counts, since a short label may be the user's own numbering.
+fn note_other_label(row: &Description, form: &Form, settings: &Settings) {
+    let listed = row.label.as_deref().filter(|label| label.split('.').count() == 5);
+    if let Some((listed, own)) = listed.zip(form.label())
+        && Label::resembles(listed)
+        && !Label::are_same(listed, &own)
+    {
+        let note = format!("the file calls this form {listed}, but by its rank it is {own}");
+        settings.report(Event::Note(&note));
+    }
 }
 
 fn note_wrong_entries(row: &Description, form: &Form, settings: &Settings) {

@@ -14,6 +14,7 @@ pub(crate) struct Enclosure {
     data: MaassForm,
     /// For a form made by [`Form::dual`], this is the certificate of the original.
     proof: Option<CertifiedForm>,
+    label: Option<String>,
     twin: Option<u32>,
     trust: Trust,
     bits: u32,
@@ -29,6 +30,7 @@ impl Enclosure {
         Self {
             data: refined.form().clone(),
             proof,
+            label: form.label(),
             twin: form.twin(),
             trust,
             bits,
@@ -38,7 +40,8 @@ impl Enclosure {
 
     /// Numbers that no work can improve.
     pub fn fixed(data: MaassForm, trust: Trust) -> Self {
-        Self { data, proof: None, twin: None, trust, bits: u32::MAX, kernel: KeptKernel::default() }
+        let kernel = KeptKernel::default();
+        Self { data, proof: None, label: None, twin: None, trust, bits: u32::MAX, kernel }
     }
 
     /// The enclosure of the dual form, which has this `twin` number.
@@ -58,6 +61,7 @@ impl Enclosure {
     pub fn summary(&self) -> FormSummary {
         let form = &self.data;
         FormSummary {
+            label: self.label.clone(),
             level: form.level(),
             character: form.character().index(),
             parity: form.parity(),

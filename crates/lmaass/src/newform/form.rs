@@ -10,6 +10,7 @@ use maass_form::{Cusps, Group, MaassForm, Parity};
 use super::conjugate::Original;
 use super::fixed::FixedForm;
 use super::view::RoughEquation;
+use crate::catalogue::{Entry, Numbering};
 use crate::{Error, FormSummary, Settings};
 
 /// Rough coefficients of one form are this near, and those of twins are rarely so.
@@ -87,6 +88,26 @@ impl Form {
             None => Kind::Cusps(cusps.clone(), fingerprint()),
         };
         Self { kind, parity: found.parity(), r: found.r() }
+    }
+
+    pub(crate) fn catalogued(entry: &Entry) -> Self {
+        Self { kind: Kind::Signs(entry.signs.clone()), parity: entry.parity, r: entry.r }
+    }
+
+    /// Its label in the LMFDB, such as `19.0.1.205.1`, from the built-in catalogue.
+    ///
+    /// There is none for a form that the LMFDB lacks, nor for one that is used
+    /// [as its file gives it](Self::is_refinable), since nothing shows which form that is.
+    pub fn label(&self) -> Option<String> {
+        let signs = self.group()?;
+        Some(Numbering::of(signs.level())?.label(signs, self.parity, self.r)?.to_string())
+    }
+
+    /// Tells if the form has a label, and the LMFDB may number its level otherwise.
+    pub(crate) fn note_doubtful_label(&self, settings: &Settings) {
+        if let Some(numbering) = self.label().and_then(|_| Numbering::of(self.level())) {
+            numbering.note_doubt(settings);
+        }
     }
 
     /// The Atkin–Lehner signs, if they leave one cusp.

@@ -33,6 +33,9 @@ pub struct ComplexRecord {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are those of FormSummary")]
 pub struct FormRecord {
+    /// Left out unless the form has one in the LMFDB.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     pub level: u32,
     pub character: u32,
     pub parity: String,
@@ -103,6 +106,7 @@ impl FormRecord {
     /// If an enclosure is unbounded.
     pub fn new(form: &FormSummary, decimals: u32) -> Result<Self, Unproven> {
         Ok(Self {
+            label: form.label.clone(),
             level: form.level,
             character: form.character,
             parity: form.parity.to_string(),

@@ -32,6 +32,8 @@ impl fmt::Display for Trust {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FormSummary {
+    /// Its [label](crate::Form::label) in the LMFDB, if it has one.
+    pub label: Option<String>,
     /// The level `N`.
     pub level: u32,
     /// The Conrey index of the character.

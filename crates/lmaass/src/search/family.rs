@@ -4,7 +4,7 @@ use hejhal::cusps::{Newform, Search};
 use maass_form::{Character, Cusps, Group, Parity};
 use rayon::prelude::*;
 
-use super::catalogue;
+use crate::catalogue::Catalogue;
 use crate::error::within_limit;
 use crate::{Error, Form, FormQuery, Settings, limits};
 
@@ -61,6 +61,21 @@ impl<'a> Family<'a> {
         self.cusps.character()
     }
 
+    pub fn catalogue(&self) -> &'static Catalogue {
+        Catalogue::of(self.character())
+    }
+
+    /// The catalogue's forms of these classes with `r` in `(from, to]`, ascending.
+    pub fn catalogued(&self, from: f64, to: f64) -> Vec<Form> {
+        let entries = self.catalogue().between(from, to).iter();
+        let own = entries.filter(|entry| self.has_class(Some(&entry.signs), entry.parity));
+        own.map(Form::catalogued).collect()
+    }
+
+    fn has_class(&self, signs: Option<&Group>, parity: Parity) -> bool {
+        self.classes.iter().any(|class| (class.0.as_ref(), class.1) == (signs, parity))
+    }
+
     /// Whether there are no newforms. At 2, a conductor of half the level would take a character of
     /// conductor 2, and there is none.
     fn is_empty(&self) -> bool {
@@ -88,7 +103,7 @@ impl<'a> Family<'a> {
         self.classes[0].0.is_some()
     }
 
-    /// The part with the signs and parities to `keep`, if any. The catalogue is not narrowed.
+    /// The part with the signs and parities to `keep`, if any.
     pub fn only(&self, keep: impl Fn(Option<&Group>, Parity) -> bool) -> Option<Self> {
         let mut part = self.clone();
         part.classes.retain(|(signs, parity)| keep(signs.as_ref(), *parity));
@@ -124,8 +139,7 @@ impl<'a> Family<'a> {
             None => both(),
         };
         let found = found.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
-        let is_kept =
-            |form: &&Newform| self.classes.contains(&(form.group().cloned(), form.parity()));
+        let is_kept = |form: &&Newform| self.has_class(form.group(), form.parity());
         let mut forms: Vec<_> =
             found.iter().filter(is_kept).map(|form| Form::found(&self.cusps, form)).collect();
         by_rank(&mut forms, |form| form);
@@ -153,10 +167,8 @@ impl<'a> Family<'a> {
 
     /// The likely forms with `r` in `(from, to]`, ascending, from the catalogue where it reaches.
     pub fn between(&self, from: f64, to: f64) -> Result<Vec<Form>, Error> {
-        let (reach, to) =
-            (if self.level == 1 { catalogue::reach() } else { 0.0 }, to.min(limits::R));
-        let mut forms: Vec<_> =
-            catalogue::forms().filter(|form| from < form.r && form.r <= to.min(reach)).collect();
+        let (reach, to) = (self.catalogue().proven, to.min(limits::R));
+        let mut forms = self.catalogued(from, to.min(reach));
         if from.max(reach) < to {
             forms.extend(self.search(from.max(reach), to)?);
         }
@@ -170,7 +182,7 @@ impl<'a> Family<'a> {
         tolerance: f64,
         enough: impl Fn(&[Form]) -> bool,
     ) -> Result<Vec<Form>, Error> {
-        if tolerance <= POLISHING_REACH && (self.level > 1 || r > catalogue::reach()) {
+        if tolerance <= POLISHING_REACH && r + tolerance > self.catalogue().proven {
             return self.in_each_parity(r, |parity| {
                 hejhal::cusps::all_nearby(&self.cusps, parity, r, tolerance)
             });

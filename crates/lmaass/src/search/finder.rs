@@ -36,13 +36,22 @@ pub(super) struct Finder<'a> {
     pub found: Vec<(Form, Proof)>,
     /// Empty until the first search.
     pub searched: (f64, f64),
+    /// Up to this `r` the catalogue stands in for the first search. A repair always searches.
+    pub catalogued_to: f64,
     pub settings: &'a Settings,
 }
 
 impl<'a> Finder<'a> {
     pub fn new(family: Family<'a>, settings: &'a Settings) -> Result<Self, Error> {
         let space = Space::new(family.character())?;
-        Ok(Self { family, space, found: Vec::new(), searched: (0.0, 0.0), settings })
+        Ok(Self {
+            family,
+            space,
+            found: Vec::new(),
+            searched: (0.0, 0.0),
+            catalogued_to: 0.0,
+            settings,
+        })
     }
 
     /// Searches whatever part of this range is new.
@@ -50,7 +59,10 @@ impl<'a> Finder<'a> {
         let (low, high) = self.searched;
         let parts = if low < high { vec![(start, low), (high, end)] } else { vec![(start, end)] };
         for (from, to) in parts.into_iter().filter(|(from, to)| from < to) {
-            let forms = self.family.search_slowly(from, to, 0)?;
+            let mut forms = self.family.catalogued(from, to.min(self.catalogued_to));
+            if self.catalogued_to < to {
+                forms.extend(self.family.search_slowly(from.max(self.catalogued_to), to, 0)?);
+            }
             self.take_in(forms);
         }
         self.searched = if low < high { (start.min(low), end.max(high)) } else { (start, end) };
@@ -159,14 +171,20 @@ impl<'a> Finder<'a> {
     /// Twins are numbered together, so a larger set of them replaces a smaller one.
     fn take_in(&mut self, forms: Vec<Form>) {
         let shares_r = |a: &Form, b: &Form| a.parity == b.parity && (a.r - b.r).abs() < SAME_R;
-        let mut fresh = Vec::new();
+        // The order of ranks is not quite that of r, which the bisection needs.
+        self.found.sort_by(|a, b| a.0.r.total_cmp(&b.0.r));
+        let up_to = |r: f64| self.found.partition_point(|(known, _)| known.r <= r);
+        let (mut fresh, mut is_kept) = (Vec::new(), vec![true; self.found.len()]);
         for twins in forms.chunk_by(shares_r) {
-            let is_known = |(known, _): &(Form, Proof)| shares_r(known, &twins[0]);
-            if self.found.iter().filter(|entry| is_known(entry)).count() < twins.len() {
-                self.found.retain(|entry| !is_known(entry));
+            let near = up_to(twins[0].r - 2.0 * SAME_R)..up_to(twins[0].r + 2.0 * SAME_R);
+            let known = near.filter(|&at| shares_r(&self.found[at].0, &twins[0]));
+            if known.clone().count() < twins.len() {
+                known.for_each(|at| is_kept[at] = false);
                 fresh.extend(twins.iter().map(|form| (form.clone(), Proof::Untried)));
             }
         }
+        let mut is_kept = is_kept.into_iter();
+        self.found.retain(|_| is_kept.next() == Some(true));
         self.found.append(&mut fresh);
         by_rank(&mut self.found, |(form, _)| form);
     }

@@ -50,7 +50,7 @@ pub(crate) fn check_range(from: &Decimal, to: &Decimal) -> Result<(), Error> {
 impl FormList {
     /// Finds and certifies every newform with `from < r ≤ to`, and proves that none is missing.
     ///
-    /// Of `family`, only the level and the character count. The catalogue is not used.
+    /// Of `family`, only the level and the character count. The catalogue gives only the labels.
     ///
     /// # Errors
     /// If the range is reversed, negative or past a limit, or certificates contradict the trace formula.
@@ -62,7 +62,7 @@ impl FormList {
     ) -> Result<Self, Error> {
         let mut finder = Finder::for_range(family, from, to, settings)?;
         finder.note_long_margins(from.to_f64(), to.to_f64());
-        finder.counted_list(from, to)
+        Ok(finder.counted_list(from, to)?.noting_labels(settings))
     }
 
     /// As [`find`](Self::find), with no proof that none is missing. It needs no form outside the range,
@@ -77,7 +77,12 @@ impl FormList {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let mut finder = Finder::for_range(family, from, to, settings)?;
-        finder.uncounted_list(from, to, "the count was not asked for")
+        Ok(finder.uncounted_list(from, to, "the count was not asked for")?.noting_labels(settings))
+    }
+
+    fn noting_labels(self, settings: &Settings) -> Self {
+        self.forms.iter().take(1).for_each(|(form, _)| form.note_doubtful_label(settings));
+        self
     }
 
     /// Whether it is proven that no form is missing.

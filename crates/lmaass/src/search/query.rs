@@ -26,7 +26,8 @@ pub struct FormQuery {
     /// The rank by increasing `r`, from 1, both parities together, in the order of a
     /// [`FormList`](crate::FormList). It excludes `r`.
     pub index: Option<u64>,
-    /// The label of a row in a [`FormSource`](crate::FormSource). It means nothing elsewhere.
+    /// The form's label in the LMFDB: `19.205`, `19.0.1.205.1`, or the URL of its page. It excludes
+    /// `index`. In a [`FormSource`](crate::FormSource), it is the label of a row.
     pub label: Option<String>,
     /// The level. The default is 1.
     pub level: Option<u32>,
@@ -59,10 +60,15 @@ impl Form {
     /// If none fits, the error names the nearest. If several do, it names them.
     pub fn find(query: &FormQuery, settings: &Settings) -> Result<Self, Error> {
         settings.check()?;
-        if query.label.is_some() {
-            let cause = "a label picks a row of a file; give the file too, or name the form by r";
-            return Err(Error::BadInput(cause.to_owned()));
-        }
+        let form = match &query.label {
+            Some(label) => query.form_of_label(label, settings)?,
+            None => Self::described(query, settings)?,
+        };
+        form.note_doubtful_label(settings);
+        Ok(form)
+    }
+
+    fn described(query: &FormQuery, settings: &Settings) -> Result<Self, Error> {
         let family = Family::new(query, settings)?;
         family.refuse_if_empty()?;
         family.refuse_if_too_large(0.0)?;
@@ -78,13 +84,19 @@ impl Form {
         };
         let unit = Decimal::new(1, typed.last_place()).to_f64();
         let form = query.only_form_near(typed, unit, &[], settings)?;
-        if unit < TIGHTEST {
-            form.note_disagreement(typed, settings)?;
-        }
+        form.note_disagreement(typed, settings)?;
         Ok(form)
     }
 
-    fn note_disagreement(&self, typed: &Decimal, settings: &Settings) -> Result<(), Error> {
+    /// Tells if the digits of `typed` past the tightest tolerance are wrong.
+    pub(super) fn note_disagreement(
+        &self,
+        typed: &Decimal,
+        settings: &Settings,
+    ) -> Result<(), Error> {
+        if Decimal::new(1, typed.last_place()).to_f64() >= TIGHTEST {
+            return Ok(());
+        }
         let decimals = typed.decimals().min(settings.digits.max(15));
         // Up to there the solver's own r will do for a note, which saves a certificate.
         let r = match decimals <= ROUGH_DECIMALS {

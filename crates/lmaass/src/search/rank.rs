@@ -4,7 +4,6 @@ use interval_core::Decimal;
 use maass_certify::census::estimated_r;
 use maass_trace::Count;
 
-use super::catalogue;
 use super::family::Family;
 use super::finder::Finder;
 use crate::error::within_limit;
@@ -24,8 +23,8 @@ pub(super) fn form_of_rank(
     else {
         return Err(Error::BadInput("the index starts at 1".to_owned()));
     };
-    if let Some(form) = catalogue::forms().nth(position).filter(|_| family.level == 1) {
-        return Ok(form);
+    if let Some(entry) = family.catalogue().ranked().get(position) {
+        return Ok(Form::catalogued(entry));
     }
     let settings = &settings.clone().digits(1);
     let mut finder = Finder::new(family.clone(), settings)?;

@@ -6,7 +6,6 @@ use maass_form::Character;
 use maass_trace::Space;
 use serde::{Deserialize, Serialize};
 
-use super::catalogue;
 use super::finder::{Finder, Proof};
 use crate::{Completeness, Error, Form, FormQuery, Settings};
 
@@ -45,8 +44,8 @@ impl Roster {
         Self { searched, forms, rows: Vec::new(), rows_not_asked_for: 0 }
     }
 
-    /// From the catalogue if that reaches far enough, and otherwise from a search that goes on until
-    /// the trace formula misses no form.
+    /// From the catalogue as far as that reaches, and then from a search that goes on until the trace
+    /// formula misses no form.
     ///
     /// # Errors
     /// As [`FormList::find`](crate::FormList::find).
@@ -75,9 +74,11 @@ impl Roster {
         finder.found = self.forms.iter().map(|form| (form.clone(), Proof::Untried)).collect();
         finder.searched = self.searched;
         let (low, high) = (from.to_f64(), to.to_f64());
-        let searched = search_range(low, high, 1);
-        if finder.family.level == 1 && searched.1 <= catalogue::reach() {
-            return Ok(Self::of(searched, finder.family.between(searched.0, searched.1)?));
+        finder.catalogued_to = finder.family.catalogue().searched;
+        // `recount` needs these longer margins, and existing folders number their forms by them.
+        let generous = search_range(low, high, 1);
+        if finder.family.level == 1 && generous.1 <= finder.family.catalogue().proven {
+            finder.cover(generous)?;
         }
         // If there are too many, certificates show which roots are false.
         if finder.complete(low, high)? && finder.certify(|_| 0)? {
@@ -89,6 +90,11 @@ impl Roster {
     /// The forms, by increasing `r`.
     pub fn forms(&self) -> &[Form] {
         &self.forms
+    }
+
+    /// The range of `r` in which the forms were sought, margins included.
+    pub fn searched(&self) -> (f64, f64) {
+        self.searched
     }
 
     /// For the roster of a file, the rows that gave its forms, in the file's order.

@@ -2,7 +2,6 @@
 
 use interval_core::Decimal;
 
-use super::catalogue;
 use super::family::Family;
 use super::query::TIGHTEST;
 use crate::{Error, Form, FormQuery, Settings};
@@ -27,7 +26,7 @@ impl AsEigenvalue<'_> {
     fn form(&self, search: bool) -> Option<Form> {
         let (r, family) = (self.r()?, Family::new(self.query, self.settings).ok()?);
         let reach = (self.tolerance / r).max(TIGHTEST);
-        let listed = family.level == 1 && r + reach < catalogue::reach();
+        let listed = r + reach < family.catalogue().proven;
         if self.tolerance > WIDEST || !(listed || search && family.is_quick_near(r)) {
             return None;
         }
