@@ -6,9 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, value_parser};
 use clap_complete::Shell;
 use lmaass::{ComplexDecimal, Decimal, FormQuery, Parity, parse_real};
-use lmaass_survey::Shard;
 
 use crate::examples;
+use crate::survey::SurveyOptions;
 
 const USUAL_DIGITS: u32 = 15;
 
@@ -84,35 +84,7 @@ pub enum Command {
     },
     /// Prove the zeros of every form in a range of r or in a file, into a folder; run it again to resume
     #[command(after_help = examples::SURVEY)]
-    Survey {
-        /// A list of forms, such as a search download from the LMFDB, or - for standard input
-        file: Option<PathBuf>,
-        /// The lower end for r, which is left out
-        #[arg(long, value_name = "R", default_value = "0", allow_hyphen_values = true)]
-        #[arg(value_parser = parse_real)]
-        r_min: Decimal,
-        /// The upper end for r; optional with a file
-        #[arg(
-            long,
-            value_name = "R",
-            value_parser = parse_real,
-            allow_hyphen_values = true,
-            required_unless_present = "file"
-        )]
-        r_max: Option<Decimal>,
-        /// The height
-        #[arg(long, value_name = "T", default_value = "100", allow_hyphen_values = true)]
-        #[arg(value_parser = parse_real)]
-        to: Decimal,
-        /// The folder, which is created if need be
-        #[arg(long)]
-        dir: PathBuf,
-        /// Do only share I of N, with I from 0
-        #[arg(long, value_name = "I/N", default_value = "0/1", allow_hyphen_values = true)]
-        shard: Shard,
-        #[command(flatten)]
-        family: Family,
-    },
+    Survey(SurveyOptions),
     /// Check a survey's folder again: checksums, counts, nothing missing
     #[command(after_help = examples::VERIFY)]
     Verify {
@@ -128,6 +100,12 @@ pub enum Command {
         #[arg(long, value_name = "DIR")]
         plots: Option<PathBuf>,
     },
+    /// Write a survey as one table of its forms, or as records for the LMFDB
+    #[command(after_help = examples::EXPORT)]
+    Export {
+        /// The folder of a finished survey, or of one of its levels
+        dir: PathBuf,
+    },
     #[command(flatten)]
     Document(Document),
 }
@@ -135,7 +113,11 @@ pub enum Command {
 impl Command {
     /// The format when neither `--format` nor an extension names one.
     pub fn usual_format(&self) -> Format {
-        if matches!(self, Self::Form { .. }) { Format::Json } else { Format::Table }
+        match self {
+            Self::Form { .. } => Format::Json,
+            Self::Export { .. } => Format::Csv,
+            _ => Format::Table,
+        }
     }
 }
 
@@ -224,7 +206,7 @@ pub struct Common {
     /// Make every radius at most 10^-D [default: 15, or what lcalc, gp or lmfdb needs, or what a file that cannot be refined supports]
     #[arg(long, global = true, value_name = "D", allow_negative_numbers = true)]
     pub digits: Option<u32>,
-    /// The format; lcalc and gp are for form, and lmfdb for scan [default: from the output's extension; else json for form, table for the rest]
+    /// The format; lcalc and gp are for form, and lmfdb for scan and export [default: from the output's extension; else json for form, csv for export, table for the rest]
     #[arg(long, global = true, value_enum, ignore_case = true)]
     pub format: Option<FormatName>,
     /// Write to this file, whole or not at all, and not to standard output
@@ -289,7 +271,7 @@ fn grid(text: &str) -> Result<[Decimal; 3], String> {
     parts.try_into().map_err(|_| "expected FROM:TO:STEP, such as 0:50:0.1".to_owned())
 }
 
-fn conrey_index(text: &str) -> Result<u32, &'static str> {
+pub fn conrey_index(text: &str) -> Result<u32, &'static str> {
     text.parse().map_err(
         |_| "expected a whole number; for the character 5.4, write --level 5 --character 4",
     )

@@ -2,18 +2,18 @@
 
 use std::io::{self, Write};
 
-use lmaass::{Event, FormList, Settings, limits};
+use lmaass::{Event, FormList, Settings};
 use lmaass_stats::Statistics;
-use lmaass_survey::{Folder, Job, survey, survey_list};
+use lmaass_survey::Folder;
 
-use crate::arguments::{Cli, Command};
+use crate::arguments::{Cli, Command, FormatName};
 use crate::destination::Destination;
 use crate::documents;
 use crate::export::Export;
 use crate::failure::Failure;
-use crate::input::{choose, open};
+use crate::input::choose;
 use crate::plots::{ScanPlot, SurveyPlots};
-use crate::print::{Printer, ScanPrinter};
+use crate::print::{FormRow, Printer, ScanPrinter};
 use crate::progress::Progress;
 
 /// Starts the pool here, so that a refusal by the system is an error and not a panic.
@@ -110,16 +110,8 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
             progress.suspend(|| printer.form_list(&list, from, to))?;
             list.shortfall
         }
-        Command::Survey { file, r_min, r_max, to, dir, shard, family } => {
-            let r_max = r_max.clone().unwrap_or_else(|| (limits::LISTED_R as i64).into());
-            let mut job = Job::new(r_max, to.clone(), common.digits());
-            job.r_min = r_min.clone();
-            job.level = family.level.unwrap_or(if file.is_some() { 0 } else { 1 });
-            job.character = family.character.unwrap_or(1);
-            let report = match file {
-                Some(path) => survey_list(dir, &job, &open(path, &settings)?, *shard, &settings)?,
-                None => survey(dir, &job, *shard, &settings)?,
-            };
+        Command::Survey(options) => {
+            let report = options.run(common.digits(), &settings)?;
             progress.suspend(|| printer.report(&report))?
         }
         Command::Verify { dir } => {
@@ -132,6 +124,18 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
             let statistics = Statistics::of(&folder, &settings)?;
             plots.map(|plots| plots.finish(&statistics)).transpose()?;
             progress.suspend(|| printer.statistics(&statistics))?;
+            None
+        }
+        Command::Export { dir } if common.format_name() == Some(FormatName::Lmfdb) => {
+            let write =
+                |line: &str| Ok::<_, Failure>(progress.suspend(|| writeln!(out, "{line}"))?);
+            Folder::open(dir)?.lmfdb_records(common.digits(), &settings, write)?;
+            None
+        }
+        Command::Export { dir } => {
+            let folder = Folder::open(dir)?;
+            let rows = FormRow::all(&folder, common.digits, &settings)?;
+            progress.suspend(|| printer.form_rows(folder.job(), rows))?;
             None
         }
         Command::Document(document) => {

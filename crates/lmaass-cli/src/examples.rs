@@ -46,6 +46,9 @@ pub const SURVEY: &str = examples![
     "survey --r-max 30 --to 1000 --digits 6 --dir zeros",
     "survey --r-max 20 --dir shared --shard 0/2",
     "survey --r-max 20 --dir shared --shard 1/2",
+    "survey --level 2,3,5-7 --r-max 5 --to 20 --dir levels",
+    "survey --level 2,3,5-7,10 --r-max 6 --to 20 --dir levels --extend",
+    "survey --lmfdb --level 2,3 --r-max 7 --dir lmfdb",
 ];
 
 pub const VERIFY: &str = examples![
@@ -58,6 +61,12 @@ pub const STATS: &str = examples![
     "survey --r-max 30 --to 1000 --digits 6 --dir zeros",
     "stats zeros",
     "stats zeros --plots figures --output statistics.json",
+];
+
+pub const EXPORT: &str = examples![
+    "survey --level 2,3 --r-max 6 --to 20 --dir small",
+    "export small --output forms.csv",
+    "export small --format lmfdb --output records.jsonl",
 ];
 
 pub const COMPLETIONS: &str = examples![

@@ -37,6 +37,7 @@ impl<'a> Export<'a> {
                 }
                 Ok(Some((Self::Lmfdb { to }, form)))
             }
+            (Some(FormatName::Lmfdb), Command::Export { .. }) => Ok(None),
             (_, Command::Document(_)) if common.format.is_some() => {
                 refuse("this command has only one format; leave out --format")
             }
@@ -45,9 +46,9 @@ impl<'a> Export<'a> {
                 Some(FormatName::Lcalc | FormatName::Gp) => {
                     refuse("only the command `form` writes the formats lcalc and gp")
                 }
-                Some(FormatName::Lmfdb) => {
-                    refuse("only the command `scan` writes the format lmfdb")
-                }
+                Some(FormatName::Lmfdb) => refuse(
+                    "only the command `scan` writes the format lmfdb for one form, and `export` for a survey",
+                ),
                 _ => Ok(None),
             },
         }

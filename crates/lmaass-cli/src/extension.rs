@@ -16,6 +16,13 @@ pub fn mismatch(command: &Command, common: &Common, is_export: bool) -> Option<S
     let extension = path.extension()?.to_str()?.to_ascii_lowercase();
     let written = match (command, common.format_or(command.usual_format())) {
         (Command::Document(_), _) => return None,
+        (Command::Export { .. }, _) if common.format_name() == Some(FormatName::Lmfdb) => {
+            // One record a line is JSON Lines.
+            if ["jsonl", "ndjson"].contains(&&*extension) {
+                return None;
+            }
+            FormatName::Lmfdb
+        }
         _ if is_export => common.format_name()?,
         (_, Format::Table) => FormatName::Table,
         (_, Format::Csv) => FormatName::Csv,

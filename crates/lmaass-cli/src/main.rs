@@ -14,6 +14,7 @@ mod man_page;
 mod plots;
 mod print;
 mod progress;
+mod survey;
 mod timings;
 
 use std::io::Write;

@@ -33,6 +33,13 @@ impl Claim {
         })
     }
 
+    /// Every shard may want the manifest at once, and a cluster's locks may hold only within a node.
+    pub fn of_manifest(root: &Path) -> Result<Option<Self>, Error> {
+        let mut claim = Self::new(root, "survey", true)?;
+        claim.iter_mut().for_each(Self::keep_draft_private);
+        Ok(claim)
+    }
+
     fn locking(
         root: &Path,
         name: &str,
@@ -69,7 +76,7 @@ impl Claim {
     }
 
     /// Gives the draft a name that no other process has, on any node.
-    pub fn keep_draft_private(&mut self) {
+    fn keep_draft_private(&mut self) {
         let random = RandomState::new().hash_one(std::process::id());
         self.draft = self.lock_path.with_extension(format!("{random:016x}.draft"));
     }

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::part::MANIFEST;
+
 /// Why a survey, or a reading of its folder, stopped.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -33,6 +35,27 @@ impl Error {
 
     pub(crate) fn damaged(file: &str, cause: impl ToString) -> Self {
         Self::Damaged(crate::Fault { file: file.to_owned(), cause: cause.to_string() })
+    }
+
+    pub(crate) fn not_ours(root: &Path) -> Self {
+        let root = root.display();
+        Self::WrongFolder(format!("{root} has a {MANIFEST} that is not ours; use another folder"))
+    }
+
+    /// The same error, as the folder of several levels sees it.
+    pub(crate) fn at_level(self, level: u32) -> Self {
+        match self {
+            Self::Damaged(fault) => Self::Damaged(fault.at_level(level)),
+            other => other,
+        }
+    }
+}
+
+/// `None` for a file that is missing or damaged.
+pub(crate) fn if_sound<T>(outcome: Result<T, Error>) -> Result<Option<T>, Error> {
+    match outcome {
+        Err(Error::Damaged(_)) => Ok(None),
+        other => other.map(Some),
     }
 }
 

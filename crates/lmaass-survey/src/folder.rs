@@ -1,168 +1,147 @@
-//! The folder: its manifest, its file names and its locks.
+//! Reading a survey's folder, of one level or of several.
 
-use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::path::Path;
 
-use lmaass::{FormSource, Roster, Settings};
-use serde::{Deserialize, Serialize};
+use lmaass::{Roster, Settings};
+use rayon::prelude::*;
 
-use crate::claim::{Claim, WORK};
+use crate::levels::{folder_name, present};
+use crate::part::{FORMS, MANIFEST, OfJob, Part};
 use crate::sealed::unseal;
-use crate::{Error, Job};
+use crate::{Error, Fault, Job, Report, StoredForm};
 
-const MANIFEST: &str = "survey.json";
-const FORMS: &str = "forms";
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Manifest {
-    pub job: Job,
-    #[serde(flatten)]
-    pub roster: Roster,
-    /// Why each row of a list that names no form was left out.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub failed_rows: Vec<String>,
-}
-
-impl Manifest {
-    fn new(job: &Job, list: Option<&FormSource>, settings: &Settings) -> Result<Self, Error> {
-        let (family, from, to) = (job.family(), &job.r_min, &job.r_max);
-        let (roster, failed_rows) = match list {
-            Some(list) => list.roster(&family, from, to, settings)?,
-            None => (Roster::new(&family, from, to, settings)?, Vec::new()),
-        };
-        if list.is_some() && roster.forms().is_empty() {
-            let why = failed_rows.first().map_or("none is of this level and range", String::as_str);
-            let cause = format!("no row of the list gives a form to survey: {why}");
-            return Err(lmaass::Error::BadInput(cause).into());
-        }
-        Ok(Self { job: job.clone(), roster, failed_rows })
-    }
-}
+/// Forms are read ahead, on all cores, until their heights add up to this.
+const HEIGHT_READ_AHEAD: f64 = 10_000.0;
 
 /// A survey's folder.
 #[derive(Debug)]
 pub struct Folder {
-    pub(crate) root: PathBuf,
-    pub(crate) manifest: Manifest,
-    /// The labels of each form's rows, by the form's number.
-    pub(crate) labels: BTreeMap<usize, Vec<String>>,
-    /// The note that the file system has no locks.
-    pub(crate) no_locks: Once,
+    job: Job,
+    contents: Contents,
+}
+
+#[derive(Debug)]
+enum Contents {
+    Forms(Box<Part>),
+    /// For each level of the job, its folder or what is wrong with that folder's manifest.
+    Levels(Vec<Result<Folder, Fault>>),
 }
 
 impl Folder {
-    fn new(root: &Path, manifest: Manifest) -> Self {
-        let mut labels = BTreeMap::<_, Vec<_>>::new();
-        for row in manifest.roster.rows() {
-            for &number in &row.forms {
-                labels.entry(number).or_default().extend(row.label.clone());
-            }
-        }
-        Self { root: root.to_owned(), manifest, labels, no_locks: Once::new() }
-    }
-
     /// Opens a folder for reading.
     ///
     /// # Errors
     /// If it is not a survey, or its manifest is damaged.
     pub fn open(root: &Path) -> Result<Self, Error> {
-        if !root.join(MANIFEST).exists() && !root.join(FORMS).is_dir() {
+        if !root.join(MANIFEST).exists() && !root.join(FORMS).is_dir() && present(root).is_empty() {
             let cause = format!("{} is not a survey folder: it has no {MANIFEST}", root.display());
             return Err(Error::WrongFolder(cause));
         }
-        Ok(Self::new(root, unseal(root, MANIFEST)?))
+        let OfJob { job } = unseal(root, MANIFEST)?;
+        if job.levels.is_empty() {
+            return Ok(Self::of(Part::open(root)?));
+        }
+        let level = |own: Job| match Part::open(&root.join(folder_name(own.level))) {
+            Ok(part) if *part.job() == own => Ok(Ok(Self::of(part))),
+            Ok(_) => {
+                let cause = "it belongs to another survey, or is not yet extended".to_owned();
+                Ok(Err(Fault { file: MANIFEST.to_owned(), cause }))
+            }
+            Err(Error::Damaged(fault)) => Ok(Err(fault)),
+            Err(error) => Err(error),
+        };
+        let levels = job.parts().into_iter().map(level).collect::<Result<_, _>>()?;
+        Ok(Self { job, contents: Contents::Levels(levels) })
+    }
+
+    fn of(part: Part) -> Self {
+        Self { job: part.job().clone(), contents: Contents::Forms(part.into()) }
     }
 
     /// What the survey was asked to do.
     pub fn job(&self) -> &Job {
-        &self.manifest.job
+        &self.job
     }
 
-    /// Opens the folder for `job`, and creates or repairs its manifest if need be.
-    pub(crate) fn prepare(
-        root: &Path,
-        job: &Job,
-        list: Option<&FormSource>,
-        settings: &Settings,
-    ) -> Result<Self, Error> {
-        if root.exists() && !root.is_dir() {
-            return Err(Error::WrongFolder(format!("{} is a file, not a folder", root.display())));
+    /// The folder of each level that has been begun. A survey of one level, or of a list, gives itself.
+    pub fn levels(&self) -> Vec<&Self> {
+        match &self.contents {
+            Contents::Forms(_) => vec![self],
+            Contents::Levels(levels) => levels.iter().flatten().collect(),
         }
-        // Nothing is created until the job is known to be good and to match what is there.
-        let (manifest, is_new) = match Self::read_manifest(root, job)? {
-            Some(manifest) => (manifest, false),
-            None => (Manifest::new(job, list, settings)?, true),
+    }
+
+    /// The starting values of the forms, unless the folder has several levels.
+    pub fn roster(&self) -> Option<&Roster> {
+        if let Contents::Forms(part) = &self.contents { Some(&part.manifest.roster) } else { None }
+    }
+
+    /// The part of each level, or the fault of its manifest.
+    pub(crate) fn parts(&self) -> Vec<Result<&Part, Error>> {
+        let levels = match &self.contents {
+            Contents::Forms(part) => return vec![Ok(part)],
+            Contents::Levels(levels) => levels.iter().zip(&self.job.levels),
         };
-        let folder = Self::new(root, manifest);
-        folder.workers(settings)?;
-        for name in [FORMS, WORK] {
-            fs::create_dir_all(root.join(name)).map_err(Error::at(root))?;
-        }
-        if is_new && let Some(mut claim) = Claim::new(root, "survey", true)? {
-            // Every shard may get here at once, and a cluster's locks may hold only within a node.
-            claim.keep_draft_private();
-            if Self::read_manifest(root, job)?.is_none() {
-                claim.write_sealed(&root.join(MANIFEST), &folder.manifest)?;
-            }
-            claim.finish();
-            return Self::open(root);
-        }
-        Ok(folder)
+        let parts = levels.flat_map(|(folder, own)| match folder {
+            Ok(folder) => folder.parts(),
+            Err(fault) => vec![Err(Error::Damaged(fault.clone().at_level(own.level)))],
+        });
+        parts.collect()
     }
 
-    /// The manifest, if it is sound. It is an error if the folder is another job's.
-    fn read_manifest(root: &Path, job: &Job) -> Result<Option<Manifest>, Error> {
-        #[derive(Deserialize)]
-        struct Labelled {
-            job: Job,
-        }
-        let refusal = |name: &str, found: &Job| {
-            Error::WrongFolder(format!(
-                "{} holds another survey ({found}, says {name}); use those settings, or another \
-                 folder",
-                root.display()
-            ))
+    /// An error of `part`, with its file named from this folder.
+    pub(crate) fn located(&self, part: &Part, error: Error) -> Error {
+        if self.job.levels.is_empty() { error } else { error.at_level(part.job().level) }
+    }
+
+    /// The surveyed forms by increasing `r`, level by level. They are read one at a time, or a few
+    /// if they are small.
+    pub fn forms(&self) -> impl Iterator<Item = Result<StoredForm, Error>> {
+        let (parts, ahead) = (self.parts(), (HEIGHT_READ_AHEAD / self.job.to.to_f64()) as usize);
+        let most = parts.iter().map(|part| part.as_ref().map_or(1, |part| part.len())).sum();
+        let of_part = move |part: Result<_, _>| {
+            let (part, fault): (Option<&Part>, _) = match part {
+                Ok(part) => (Some(part), None),
+                Err(error) => (None, Some(Err(error))),
+            };
+            let forms =
+                part.into_iter().flat_map(move |part| self.forms_of(part, ahead.clamp(1, 100)));
+            forms.chain(fault)
         };
-        let manifest = match unseal::<Manifest>(root, MANIFEST) {
-            Ok(manifest) if manifest.job != *job => return Err(refusal(MANIFEST, &manifest.job)),
-            Ok(manifest) => Some(manifest),
-            Err(Error::Damaged(_)) => None,
-            Err(error) => return Err(error),
+        // The limit changes nothing, but tells the caller about how many there are.
+        parts.into_iter().flat_map(of_part).take(most)
+    }
+
+    fn forms_of(
+        &self,
+        part: &Part,
+        ahead: usize,
+    ) -> impl Iterator<Item = Result<StoredForm, Error>> {
+        let read = move |position| {
+            let entry = part.load(position).map_err(|error| self.located(part, error));
+            entry.map(|own| own.scanned).transpose()
         };
-        if manifest.is_none() && root.join(MANIFEST).exists() && !root.join(FORMS).is_dir() {
-            let cause =
-                format!("{} has a {MANIFEST} that is not ours; use another folder", root.display());
-            return Err(Error::WrongFolder(cause));
-        }
-        // Another job's record is overwritten only if the manifest and a record both disown it:
-        // otherwise the manifest may be the stray file.
-        let mut foreign = None;
-        for entry in fs::read_dir(root.join(FORMS)).into_iter().flatten().flatten() {
-            let name = format!("{FORMS}/{}", entry.file_name().to_string_lossy());
-            match name.ends_with(".json").then(|| unseal::<Labelled>(root, &name)) {
-                Some(Ok(record)) if record.job != *job => {
-                    foreign = Some(refusal(&name, &record.job));
-                }
-                Some(Ok(_)) if manifest.is_some() => return Ok(manifest),
-                None | Some(Ok(_) | Err(Error::Damaged(_))) => {}
-                Some(Err(error)) => return Err(error),
-            }
-        }
-        foreign.map_or(Ok(manifest), Err)
+        (0..part.len()).step_by(ahead).flat_map(move |first| {
+            let batch = first..part.len().min(first + ahead);
+            batch.into_par_iter().filter_map(read).collect::<Vec<_>>()
+        })
     }
 
-    /// The number of forms, with those just outside the range that the count of forms needs.
-    pub(crate) fn len(&self) -> usize {
-        self.manifest.roster.forms().len()
-    }
-
-    pub(crate) fn stem(position: usize) -> String {
-        format!("{:05}", position + 1)
-    }
-
-    pub(crate) fn file_name(position: usize, extension: &str) -> String {
-        format!("{FORMS}/{}.{extension}", Self::stem(position))
+    /// Checks every file, and does every count again from the stored enclosures.
+    ///
+    /// It does not prove again that the forms exist, or that the enclosures hold zeros.
+    ///
+    /// # Errors
+    /// If the system fails. Damage is not an error: the report names it.
+    pub fn verify(&self, settings: &Settings) -> Result<Report, Error> {
+        let levels = match &self.contents {
+            Contents::Forms(part) => return part.verify(settings),
+            Contents::Levels(levels) => levels.iter().zip(self.job.parts()),
+        };
+        let reports = levels.map(|(folder, job)| match folder {
+            Ok(folder) => folder.verify(settings),
+            Err(fault) => Ok(Report::of_fault(&job, fault.clone())),
+        });
+        Ok(Report::of_levels(&self.job, reports.collect::<Result<_, _>>()?))
     }
 }

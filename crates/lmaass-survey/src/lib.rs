@@ -16,17 +16,26 @@
 
 mod claim;
 mod error;
+mod export;
+mod extension;
+mod fill;
 mod folder;
 mod job;
+mod levels;
 mod npy;
+mod part;
+mod primes;
 mod record;
+mod report;
 mod sealed;
 mod survey;
+mod task;
 mod verify;
+mod workers;
 
 pub use error::Error;
 pub use folder::Folder;
-pub use job::{Job, MAX_DIGITS, Shard};
+pub use job::{Job, LevelRange, MAX_DIGITS, Shard};
 pub use record::StoredForm;
-pub use survey::{survey, survey_list};
-pub use verify::{Fault, Report};
+pub use report::{Fault, Report};
+pub use survey::{extend, survey, survey_list};

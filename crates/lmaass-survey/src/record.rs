@@ -8,8 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::claim::Claim;
 use crate::npy::Layout;
+use crate::part::Part;
+use crate::primes::PrimeRecord;
 use crate::sealed::{checksum, read, unseal};
-use crate::{Error, Folder, Job};
+use crate::{Error, Job};
 
 /// The record keeps these decimals of `r` and of the zeros past the height, or the job's if more.
 const COUNTING_DIGITS: u32 = 12;
@@ -17,14 +19,42 @@ const COUNTING_DIGITS: u32 = 12;
 const TWIN_COEFFICIENTS: (usize, u32) = (32, 6);
 
 #[derive(Serialize, Deserialize)]
-struct Record {
-    job: Job,
-    form: FormRecord,
+pub(crate) struct Record {
+    pub job: Job,
+    pub form: FormRecord,
     /// Absent for a form just outside the range of `r`.
     scan: Option<ScanRecord>,
     /// For a twin, the first few `aₙ`, which show that it differs from the others.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     coefficients: Vec<ComplexRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    a_p: Option<PrimeRecord>,
+}
+
+impl Record {
+    /// `r` is the record's own.
+    pub fn is_of(&self, listed: &Form, r: &Ball) -> bool {
+        let FormRecord { level, character, twin, parity, .. } = &self.form;
+        (r.to_f64() - listed.approximate_r()).abs() < 1e-8
+            && (*level, *character, *twin) == (listed.level(), listed.character(), listed.twin())
+            && *parity == listed.parity().to_string()
+    }
+
+    /// Whether it has all that a `larger` job wants of its form.
+    pub fn serves(&self, larger: &Job) -> bool {
+        let (Ok(r), own) = (self.form.r.to_ball(), &self.job) else { return false };
+        // Only the decimals that an end calls for place a form on one side of it.
+        let is_placed = own.r_digits() >= larger.r_digits() || larger.is_clear_of_ends(&r);
+        let is_told_apart =
+            self.form.twin.is_none() || !larger.is_countable() || !self.coefficients.is_empty();
+        let has_zeros = match self.scan {
+            Some(_) => {
+                (own.to.to_rational(), own.digits) == (larger.to.to_rational(), larger.digits)
+            }
+            None => !larger.covers(&r),
+        };
+        is_placed && is_told_apart && has_zeros
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -59,6 +89,9 @@ pub struct StoredForm {
     pub zeros: Vec<CompactBall>,
     /// In a survey of a list, the labels of the rows that gave this form.
     pub labels: Vec<String>,
+    /// The form itself, for further work on it.
+    pub newform: Form,
+    pub(crate) a_p: Option<PrimeRecord>,
 }
 
 /// A sound entry of the roster.
@@ -92,26 +125,22 @@ impl Job {
     fn covers(&self, r: &Ball) -> bool {
         *r.mid() > self.r_min.to_rational() && *r.mid() <= self.r_max.to_rational()
     }
+
+    fn is_clear_of_ends(&self, r: &Ball) -> bool {
+        [&self.r_min, &self.r_max].iter().all(|end| (r.to_f64() - end.to_f64()).abs() > 1e-6)
+    }
 }
 
-impl Folder {
-    /// The surveyed forms by increasing `r`, read one at a time.
-    pub fn forms(&self) -> impl Iterator<Item = Result<StoredForm, Error>> {
-        (0..self.len())
-            .filter_map(|position| self.load(position).map(|own| own.scanned).transpose())
-    }
-
+impl Part {
     /// Reads a form's files, and does Turing's count again from the stored enclosures.
-    pub(crate) fn load(&self, position: usize) -> Result<Entry, Error> {
+    pub fn load(&self, position: usize) -> Result<Entry, Error> {
         let (job, listed) = (self.job(), &self.manifest.roster.forms()[position]);
         let [name, npy_name] =
             ["json", "npy"].map(|extension| Self::file_name(position, extension));
-        let Record { job: recorded, form, scan, coefficients } = unseal(&self.root, &name)?;
-        let r = form.r.to_ball().map_err(|cause| Error::damaged(&name, cause))?;
-        let is_listed = form.parity == listed.parity().to_string()
-            && (form.level, form.character, form.twin)
-                == (listed.level(), listed.character(), listed.twin())
-            && (r.to_f64() - listed.approximate_r()).abs() < 1e-8;
+        let record: Record = unseal(&self.root, &name)?;
+        let r = record.form.r.to_ball().map_err(|cause| Error::damaged(&name, cause))?;
+        let is_listed = record.is_of(listed, &r);
+        let Record { job: recorded, form, scan, coefficients, a_p } = record;
         if recorded != *job || !is_listed || scan.is_some() != job.covers(&r) {
             return Err(Error::damaged(&name, "it belongs to another survey or another form"));
         }
@@ -156,12 +185,14 @@ impl Folder {
             central_order,
             zeros: count.into_zeros(),
             labels: self.labels.get(&(position + 1)).cloned().unwrap_or_default(),
+            newform: listed.clone(),
+            a_p,
         });
         Ok(Entry { listed: counted, scanned })
     }
 
     /// Proves a form and its zeros, and writes its files. The record goes last.
-    pub(crate) fn compute(
+    pub fn compute(
         &self,
         position: usize,
         claim: &Claim,
@@ -171,7 +202,7 @@ impl Folder {
         let settings = &settings.clone().sharing_certificate(form);
         let summary = |form: &Form| form.summary(&settings.clone().digits(job.r_digits()));
         let hint = Ball::with_val(64, form.approximate_r());
-        let clearly_inside = job.covers(&(&hint - 1e-6)) && job.covers(&(hint + 1e-6));
+        let clearly_inside = job.covers(&hint) && job.is_clear_of_ends(&hint);
         let known: Option<FormSummary> = (!clearly_inside).then(|| summary(form)).transpose()?;
         let (mut proven, scan) = match known {
             Some(proven) if !job.covers(&proven.r) => (proven, None),
@@ -191,8 +222,9 @@ impl Folder {
             let records = first.values.iter().map(|a| ComplexRecord::new(a, digits));
             coefficients = records.collect::<Result<_, _>>()?;
         }
+        let a_p = scan.as_ref().map(|_| PrimeRecord::new(form, settings)).transpose()?;
         let form = FormRecord::new(&proven, job.r_digits())?;
-        let record = Record { job: job.clone(), form, scan, coefficients };
+        let record = Record { job: job.clone(), form, scan, coefficients, a_p };
         claim.write_sealed(&self.root.join(Self::file_name(position, "json")), &record)
     }
 

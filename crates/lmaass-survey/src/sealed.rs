@@ -4,24 +4,44 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::Error;
 
-/// The version of the folder's format.
-const FORMAT_VERSION: u32 = 1;
 /// The checksum covers every byte before this.
 const SEAL: &str = "  \"sha256\": \"";
 /// No document of ours is larger.
 pub(crate) const DOCUMENT_BYTES: u64 = 1 << 26;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 struct Versioned<T> {
     format_version: u32,
     #[serde(flatten)]
     content: T,
+}
+
+/// What decides the version of a document.
+#[derive(Deserialize)]
+struct Head {
+    #[serde(default)]
+    format_version: u32,
+    #[serde(default)]
+    job: Levels,
+}
+
+#[derive(Default, Deserialize)]
+struct Levels {
+    #[serde(default)]
+    levels: Vec<IgnoredAny>,
+}
+
+impl Head {
+    /// Only the manifest of several levels has version 2, so older releases read all the rest.
+    fn version(&self) -> u32 {
+        if self.job.levels.is_empty() { 1 } else { 2 }
+    }
 }
 
 pub(crate) fn checksum(bytes: &[u8]) -> String {
@@ -33,8 +53,9 @@ fn with_seal(body: &str) -> String {
 }
 
 pub(crate) fn seal(content: &impl Serialize) -> io::Result<String> {
-    let text =
-        serde_json::to_string_pretty(&Versioned { format_version: FORMAT_VERSION, content })?;
+    let content = serde_json::to_value(content)?;
+    let format_version = Head::deserialize(&content)?.version();
+    let text = serde_json::to_string_pretty(&Versioned { format_version, content })?;
     Ok(with_seal(&format!("{},\n", text.strip_suffix("\n}").unwrap_or(&text))))
 }
 
@@ -47,12 +68,12 @@ pub(crate) fn unseal<T: DeserializeOwned>(root: &Path, name: &str) -> Result<T, 
         return Err(Error::damaged(name, format!("its checksum is wrong{hint}")));
     }
     let malformed = |cause| Error::damaged(name, cause);
-    let Versioned::<serde::de::IgnoredAny> { format_version, .. } =
-        serde_json::from_str(&text).map_err(malformed)?;
-    if format_version != FORMAT_VERSION {
+    let head: Head = serde_json::from_str(&text).map_err(malformed)?;
+    let (format_version, expected) = (head.format_version, head.version());
+    if format_version != expected {
         return Err(Error::WrongFolder(format!(
             "{name} has format version {format_version}, but this release reads only version \
-             {FORMAT_VERSION}; upgrade lmaass"
+             {expected} of such a file; upgrade lmaass"
         )));
     }
     serde_json::from_str(&text).map_err(malformed)

@@ -1,16 +1,12 @@
-//! Filling a folder, on all cores.
+//! Starting, resuming or extending a survey.
 
-use std::io;
 use std::path::Path;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use lmaass::{Event, FormSource, Settings, limits};
-use rayon::ThreadPool;
+use lmaass::{FormSource, Roster, Settings, limits};
 
-use crate::claim::Claim;
 use crate::sealed::checksum;
-use crate::{Error, Fault, Folder, Job, MAX_DIGITS, Report, Shard};
+use crate::task::Task;
+use crate::{Error, Job, MAX_DIGITS, Report, Shard, fill, levels};
 
 /// Does the share `shard` of `job` in the folder `root`, and checks the result.
 ///
@@ -22,7 +18,7 @@ use crate::{Error, Fault, Folder, Job, MAX_DIGITS, Report, Shard};
 /// If the job is malformed or too large, the folder holds another survey, or the system fails.
 /// A form that cannot be proven is not an error: the report names it.
 pub fn survey(root: &Path, job: &Job, shard: Shard, settings: &Settings) -> Result<Report, Error> {
-    run(root, &Job { list: None, ..job.clone() }, None, shard, settings)
+    run(Task { root, job, list: None, shard, extends: false, settings })
 }
 
 /// [`survey`] of the forms of `list` that are in the job's range of `r`, and of its level
@@ -37,188 +33,73 @@ pub fn survey_list(
     shard: Shard,
     settings: &Settings,
 ) -> Result<Report, Error> {
-    let job = Job { list: Some(checksum(list.identity().as_bytes())), ..job.clone() };
-    run(root, &job, Some(list), shard, settings)
+    run(Task { root, job, list: Some(list), shard, extends: false, settings })
 }
 
-fn run(
+/// [`survey`], or [`survey_list`] if there is a `list`, in a folder that may hold a smaller job.
+///
+/// The job may have more levels, a wider range of `r`, a greater height or more digits. Levels of
+/// the folder that it leaves out are kept. No search is repeated, and a form's zeros are proven
+/// again only for a greater height or more digits.
+///
+/// # Errors
+/// As for those, or if the folder has something that the job would take away.
+pub fn extend(
     root: &Path,
     job: &Job,
     list: Option<&FormSource>,
     shard: Shard,
     settings: &Settings,
 ) -> Result<Report, Error> {
+    run(Task { root, job, list, shard, extends: true, settings })
+}
+
+fn run(task: Task<'_>) -> Result<Report, Error> {
+    let list = task.list.map(|list| checksum(list.identity().as_bytes()));
+    let job = &Job { list, ..task.job.normalised() };
+    let settings = &task.settings.clone().digits(job.digits);
+    check(job, settings)?;
+    if task.root.exists() && !task.root.is_dir() {
+        let cause = format!("{} is a file, not a folder", task.root.display());
+        return Err(Error::WrongFolder(cause));
+    }
+    let job = &levels::with_those_found(&Task { job, settings, ..task })?;
+    let task = Task { job, settings, ..task };
+    if job.levels.is_empty() { fill::fill(&task) } else { levels::fill(&task) }
+}
+
+/// Refuses a bad job before the work on any of its levels.
+fn check(job: &Job, settings: &Settings) -> Result<(), lmaass::Error> {
+    let refuse = |cause: &str| Err(lmaass::Error::BadInput(cause.to_owned()));
     if job.digits > MAX_DIGITS {
         let cause = format!("the number of digits is past a survey's limit of {MAX_DIGITS}");
-        return Err(lmaass::Error::TooLarge(cause).into());
+        return Err(lmaass::Error::TooLarge(cause));
     }
     // A range with no forms has no scan to refuse the height.
     if job.to.to_rational() <= 0 || job.to.to_f64() > limits::HEIGHT {
-        let cause =
-            format!("the height must be above 0 and within the limit of {:e}", limits::HEIGHT);
-        return Err(lmaass::Error::BadInput(cause).into());
+        let limit = limits::HEIGHT;
+        return refuse(&format!("the height must be above 0 and within the limit of {limit:e}"));
     }
-    let settings = settings.clone().digits(job.digits);
-    let folder = Folder::prepare(root, &job.normalised(), list, &settings)?;
-    if list.is_some() && folder.manifest.roster.rows().is_empty() {
-        settings.report(Event::Note(
-            "this folder has no account of the list's rows, so it has no labels and may not name \
-             every row that was left out; to add one, remove its survey.json and run the survey \
-             again, which keeps the zeros",
-        ));
-    }
-    let share: Vec<usize> = (0..folder.len()).filter(|&position| shard.has(position)).collect();
-    settings.report(Event::Stage { name: "checking what is done", steps: 0 });
-    let missing = folder.missing(&share)?;
-
-    let steps = missing.iter().map(|&position| folder.cost(position)).sum();
-    settings.report(Event::Stage { name: "surveying", steps });
-    let (busy, mut failures) = folder.fill(&missing, false, &settings)?;
-    // Wait for the forms that other processes hold, and do them if those processes died.
-    failures.extend(folder.fill(&busy, true, &settings)?.1);
-
-    let everything: Vec<usize> = (0..folder.len()).collect();
-    let is_written = |&position: &usize| root.join(Folder::file_name(position, "json")).exists();
-    let checked = if everything.iter().all(is_written) { &everything } else { &share };
-    let mut report = folder.verify_some(checked, &settings)?;
-    for fault in &mut report.faults {
-        if let Some(failure) = failures.iter().find(|failure| failure.file == fault.file) {
-            fault.clone_from(failure);
+    match (job.levels.is_empty(), job.is_countable()) {
+        (true, false) => Ok(()),
+        (false, false) => {
+            refuse("a survey of a file takes one level, or all; leave out the others")
         }
-    }
-    Ok(report)
-}
-
-impl Folder {
-    /// How many forms to work on at once. It refuses a job that the memory cannot hold.
-    pub(crate) fn workers(&self, settings: &Settings) -> Result<usize, Error> {
-        let (forms, job) = (self.manifest.roster.forms(), self.job());
-        let settings = settings.clone().digits(job.digits);
-        let mut workers = rayon::current_num_threads();
-        let of_highest_level = forms.iter().max_by_key(|form| form.level());
-        for form in [forms.first(), forms.last(), of_highest_level].into_iter().flatten() {
-            workers = workers.min(form.scans_that_fit(&0.into(), &job.to, &settings)?);
+        (false, true) if job.character != 1 => {
+            refuse("a character belongs to one level; survey each level in a folder of its own")
         }
-        Ok(workers)
-    }
-
-    /// The relative cost of a form, for the estimate of the time left.
-    fn cost(&self, position: usize) -> u64 {
-        let form = &self.manifest.roster.forms()[position];
-        let at_level_1 = (form.approximate_r() + self.job().to.to_f64() / 200.0) as u64 + 1;
-        at_level_1 * u64::from(form.level())
-    }
-
-    fn is_sound(&self, position: usize) -> Result<bool, Error> {
-        match self.load(position) {
-            Ok(_) => Ok(true),
-            Err(Error::Damaged(_)) => Ok(false),
-            Err(error) => Err(error),
-        }
-    }
-
-    fn missing(&self, positions: &[usize]) -> Result<Vec<usize>, Error> {
-        let mut missing = Vec::new();
-        for &position in positions {
-            if !self.is_sound(position)? {
-                missing.push(position);
-            } else if let Some(claim) = Claim::left_over(&self.root, &Self::stem(position))? {
-                claim.finish();
-            }
-        }
-        Ok(missing)
-    }
-
-    /// Computes `positions`. Returns those that another process holds, and the failures.
-    fn fill(
-        &self,
-        positions: &[usize],
-        wait: bool,
-        settings: &Settings,
-    ) -> Result<(Vec<usize>, Vec<Fault>), Error> {
-        let workers = self.workers(settings)?.min(positions.len());
-        // A pool for each worker, so that a thread never starts one form in the middle of another.
-        // They start before the memory is shared out, since their threads take some of it.
-        let threads = rayon::current_num_threads() / workers.max(1);
-        let pools = (0..workers).filter(|_| workers > 1).map(|_| self.start_pool(threads));
-        let pools = pools.collect::<Result<Vec<_>, _>>()?;
-        let (next, outcome) = (AtomicUsize::new(0), Mutex::new((Vec::new(), Vec::new())));
-        let record = || outcome.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        let own = settings.one_of(workers);
-        let work = || -> Result<(), Error> {
-            while let Some(&position) = positions.get(next.fetch_add(1, Ordering::Relaxed)) {
-                match self.fill_one(position, wait, &own, settings) {
-                    Ok(false) => record().0.push(position),
-                    Ok(true) => settings.report(Event::Advanced(self.cost(position))),
-                    Err(Error::Job(cause)) if cause != lmaass::Error::Interrupted => {
-                        let r = self.manifest.roster.forms()[position].approximate_r();
-                        let file = Self::file_name(position, "json");
-                        let fault = Fault {
-                            file,
-                            cause: format!("the form with r = {r:.8} failed: {cause}"),
-                        };
-                        settings.report(Event::Note(&fault.cause));
-                        settings.report(Event::Advanced(self.cost(position)));
-                        record().1.push(fault);
-                    }
-                    Err(error) => {
-                        next.store(positions.len(), Ordering::Relaxed);
-                        return Err(error);
-                    }
+        (is_alone, true) => job.parts().iter().try_for_each(|part| {
+            let checked = Roster::check(&part.family(), &part.r_min, &part.r_max, settings);
+            let named = |cause| format!("at level {}, {cause}", part.level);
+            checked.map_err(|error| match error {
+                lmaass::Error::BadInput(cause) if !is_alone => {
+                    lmaass::Error::BadInput(named(cause))
                 }
-            }
-            Ok(())
-        };
-        if pools.is_empty() { work() } else { in_each(&pools, &work) }?;
-        Ok(std::mem::take(&mut *record()))
+                lmaass::Error::TooLarge(cause) if !is_alone => {
+                    lmaass::Error::TooLarge(named(cause))
+                }
+                other => other,
+            })
+        }),
     }
-
-    fn start_pool(&self, threads: usize) -> Result<ThreadPool, Error> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        let pool = pool.map_err(|cause| Error::at(&self.root)(io::Error::other(cause)))?;
-        // A thread takes its address space when it first allocates.
-        pool.broadcast(|_| std::hint::black_box(Box::new(0u8)));
-        Ok(pool)
-    }
-
-    /// False if another process holds the form. The work is done with `own`, which has no observer.
-    fn fill_one(
-        &self,
-        position: usize,
-        wait: bool,
-        own: &Settings,
-        settings: &Settings,
-    ) -> Result<bool, Error> {
-        let Some(claim) = Claim::new(&self.root, &Self::stem(position), wait)? else {
-            return Ok(false);
-        };
-        if let Some(cause) = &claim.unlocked {
-            self.no_locks.call_once(|| {
-                settings.report(Event::Note(&format!(
-                    "{} cannot be locked: {cause}; the survey goes on safely, but processes that \
-                     share the folder repeat each other's work unless each has its own shard",
-                    self.root.display()
-                )));
-            });
-        }
-        if !self.is_sound(position)? {
-            self.compute(position, &claim, own)?;
-        }
-        claim.finish();
-        Ok(true)
-    }
-}
-
-/// Runs `work` in all the pools at once, with no further threads.
-fn in_each(
-    pools: &[ThreadPool],
-    work: &(impl Fn() -> Result<(), Error> + Sync),
-) -> Result<(), Error> {
-    let Some((pool, others)) = pools.split_first() else { return Ok(()) };
-    let mut outcome = Ok(());
-    let of_others = pool.in_place_scope(|scope| {
-        scope.spawn(|_| outcome = work());
-        in_each(others, work)
-    });
-    outcome.and(of_others)
 }

@@ -1,5 +1,6 @@
 //! Results as tables, CSV and JSON.
 
+mod form_rows;
 mod forms;
 mod report;
 mod scan;
@@ -13,6 +14,7 @@ use serde::Serialize;
 
 use crate::arguments::Format;
 use crate::failure::Failure;
+pub use form_rows::FormRow;
 pub use scan::ScanPrinter;
 
 pub struct Printer<'a> {
@@ -40,9 +42,11 @@ fn root_number(form: &FormSummary, digits: u32) -> Result<String, Failure> {
     if let Some(sign) = form.sign() {
         return Ok(format!("{sign:+}"));
     }
-    let ComplexRecord { re, im } =
-        ComplexRecord::new(&form.root_number, shown(form.root_number.rad(), digits))?;
-    Ok(format!("{}{}{}i", re.mid, if im.mid.starts_with('-') { "" } else { "+" }, im.mid))
+    Ok(complex(&ComplexRecord::new(&form.root_number, shown(form.root_number.rad(), digits))?))
+}
+
+fn complex(ComplexRecord { re, im }: &ComplexRecord) -> String {
+    format!("{}{}{}i", re.mid, if im.mid.starts_with('-') { "" } else { "+" }, im.mid)
 }
 
 fn atkin_lehner(form: &FormSummary) -> String {

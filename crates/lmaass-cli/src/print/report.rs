@@ -2,7 +2,7 @@
 
 use lmaass::{FORMAT_VERSION, Trust};
 use lmaass_survey::{Job, Report};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Printer;
 use super::forms::parities;
@@ -25,32 +25,7 @@ impl Printer<'_> {
             ..
         } = report;
         match self.format {
-            Format::Json => {
-                let mut document = json!({
-                    "format_version": FORMAT_VERSION,
-                    "job": report.job,
-                    "complete": complete,
-                    "forms": report.forms(),
-                    "even": even,
-                    "odd": odd,
-                    "zeros": zeros,
-                    "central_zeros": central_zeros,
-                    "left_to_other_shards": left_to_other_shards,
-                    "trust": trust,
-                    "faults": faults,
-                });
-                if report.job.is_countable() {
-                    document["first_index"] = json!(report.count.first_index);
-                    document["gap"] = json!(report.count.gap);
-                    document["none_exceptional"] = json!(report.count.none_exceptional);
-                    document["quarter_forms"] = json!(parities(&report.count.quarter_forms));
-                } else {
-                    document["failed_rows"] = json!(failed_rows);
-                    document["rows"] = json!(report.rows);
-                    document["rows_not_asked_for"] = json!(report.rows_not_asked_for);
-                }
-                self.json(&document)?;
-            }
+            Format::Json => self.json(&document(report))?,
             Format::Csv => {
                 let header = [
                     "forms",
@@ -105,6 +80,9 @@ impl Printer<'_> {
             let fates = format!("{used} gave a form, {failed} failed, {unasked} not asked for");
             writeln!(self.out, "Rows:   {all} ({fates})")?;
         }
+        if !report.levels.is_empty() {
+            self.levels(&report.levels)?;
+        }
         writeln!(self.out, "Forms:  {} ({even} even, {odd} odd)", report.forms())?;
         writeln!(self.out, "Zeros:  {zeros} with t > 0, and {central_zeros} at s = 1/2")?;
         writeln!(self.out, "Trust:  {trust}\n")?;
@@ -120,10 +98,13 @@ impl Printer<'_> {
         }
         let heights = if report.self_dual { "|t|" } else { "0 <= t" };
         let forms = match (level, character) {
+            _ if !report.levels.is_empty() => "newforms of these levels".to_owned(),
             (1, _) => "cusp forms of level 1".to_owned(),
             (_, 1) => format!("newforms of level {level}"),
             _ => format!("newforms of level {level} and character {character}"),
         };
+        let r_max =
+            if report.job.has_several_ranges() { "r-max".to_owned() } else { r_max.to_string() };
         let gap = report.count.gap.as_ref().map(|gap| format!(": {gap}")).unwrap_or_default();
         match (report.complete, report.left_to_other_shards) {
             (true, _) => writeln!(
@@ -142,6 +123,55 @@ impl Printer<'_> {
             ),
             _ => writeln!(self.out, "INCOMPLETE: the counts above are of the sound forms only."),
         }?;
-        self.small_eigenvalues(report.count.none_exceptional, &report.count.quarter_forms)
+        let (count, is_alone) = (&report.count, report.levels.is_empty());
+        if count.none_exceptional && !is_alone {
+            writeln!(self.out, "No newform of these levels has an eigenvalue below 1/4.")?;
+        }
+        self.small_eigenvalues(count.none_exceptional && is_alone, &count.quarter_forms)
     }
+
+    fn levels(&mut self, levels: &[Report]) -> Result<(), Failure> {
+        let row = |own: &Report| {
+            let counts = [own.forms(), own.even, own.odd, own.zeros].map(|count| count.to_string());
+            let complete = if own.complete { "yes" } else { "no" }.to_owned();
+            [&[own.job.level.to_string(), own.job.r_max.to_string()], &counts[..], &[complete]]
+                .concat()
+        };
+        writeln!(self.out)?;
+        let header = ["level", "r-max", "forms", "even", "odd", "zeros", "complete"];
+        self.table(&header, &levels.iter().map(row).collect::<Vec<_>>())?;
+        Ok(writeln!(self.out)?)
+    }
+}
+
+fn document(report: &Report) -> Value {
+    let Report { complete, even, odd, zeros, central_zeros, left_to_other_shards, .. } = report;
+    let Report { trust, faults, failed_rows, .. } = report;
+    let mut document = json!({
+        "format_version": FORMAT_VERSION,
+        "job": report.job,
+        "complete": complete,
+        "forms": report.forms(),
+        "even": even,
+        "odd": odd,
+        "zeros": zeros,
+        "central_zeros": central_zeros,
+        "left_to_other_shards": left_to_other_shards,
+        "trust": trust,
+        "faults": faults,
+    });
+    if report.job.is_countable() {
+        document["first_index"] = json!(report.count.first_index);
+        document["gap"] = json!(report.count.gap);
+        document["none_exceptional"] = json!(report.count.none_exceptional);
+        document["quarter_forms"] = json!(parities(&report.count.quarter_forms));
+    } else {
+        document["failed_rows"] = json!(failed_rows);
+        document["rows"] = json!(report.rows);
+        document["rows_not_asked_for"] = json!(report.rows_not_asked_for);
+    }
+    if !report.levels.is_empty() {
+        document["levels"] = report.levels.iter().map(self::document).collect();
+    }
+    document
 }

@@ -58,6 +58,19 @@ impl Roster {
         Self::of((0.0, 0.0), Vec::new()).extended(family, from, to, settings)
     }
 
+    /// Refuses at once what [`new`](Self::new) would refuse.
+    ///
+    /// # Errors
+    /// If the family is malformed, or the range is reversed, negative or past a limit.
+    pub fn check(
+        family: &FormQuery,
+        from: &Decimal,
+        to: &Decimal,
+        settings: &Settings,
+    ) -> Result<(), Error> {
+        Finder::for_range(family, from, to, settings).map(drop)
+    }
+
     /// As [`new`](Self::new), with no search where this roster of the same family has searched.
     ///
     /// # Errors

@@ -1,0 +1,44 @@
+//! One call's work on one folder, and whether the folder's earlier contents allow it.
+
+use std::path::Path;
+
+use lmaass::{FormSource, Settings};
+
+use crate::{Error, Job, Shard};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub root: &'a Path,
+    pub job: &'a Job,
+    pub list: Option<&'a FormSource>,
+    pub shard: Shard,
+    /// Whether the folder may hold a smaller job.
+    pub extends: bool,
+    pub settings: &'a Settings,
+}
+
+impl Task<'_> {
+    /// Refuses the folder, unless the job `found` in its file `name` is this one or is extended by it.
+    pub fn admit(&self, name: &str, found: &Job) -> Result<(), Error> {
+        if found == self.job {
+            return Ok(());
+        }
+        let own = self.job.parts();
+        // A level that the job leaves out is kept as it is, and so must fit in all else.
+        let lost = found.parts().iter().find_map(|part| {
+            let same = own.iter().find(|own| own.level == part.level || own.list.is_some());
+            let kept = || Job { level: part.level, r_max: part.r_max.clone(), ..own[0].clone() };
+            part.lost_in(&same.cloned().unwrap_or_else(kept))
+        });
+        let advice = match (lost, self.extends) {
+            (None, true) => return Ok(()),
+            (None, false) => "add --extend to grow it, or use another folder".to_owned(),
+            (Some(cause), true) => format!("--extend takes nothing away, and {cause}"),
+            (Some(_), false) => "use those settings, or another folder".to_owned(),
+        };
+        let root = self.root.display();
+        Err(Error::WrongFolder(format!(
+            "{root} holds another survey ({found}, says {name}); {advice}"
+        )))
+    }
+}
