@@ -32,7 +32,9 @@ pub(crate) fn present(root: &Path) -> Vec<u32> {
 pub(crate) fn with_those_found(task: &Task<'_>) -> Result<Job, Error> {
     let Task { root, job, .. } = *task;
     let found = match if_sound(unseal(root, MANIFEST))? {
-        Some(OfJob { job: found }) => task.admit(MANIFEST, &found).map(|()| found.parts())?,
+        Some(OfJob { job: found }) => {
+            task.admit_levels(MANIFEST, &found).map(|()| found.parts())?
+        }
         None => without_manifest(task)?,
     };
     let range = |part: &Job| LevelRange::new(part.level, part.r_max.clone());
@@ -62,13 +64,13 @@ fn without_manifest(task: &Task<'_>) -> Result<Vec<Job>, Error> {
     for name in levels.into_iter().map(|level| format!("{}/{MANIFEST}", folder_name(level))) {
         let Some(OfJob { job }) = if_sound(unseal(root, &name))? else { continue };
         if task.job.levels.is_empty() || !own.contains(&job) {
-            task.admit(&name, &job)?;
+            task.admit_levels(&name, &job)?;
         }
         found.push(job);
     }
-    for name in Part::record_names(root).filter(|_| !task.job.levels.is_empty()) {
+    for name in Part::record_names(root).filter(|_| task.extends || !task.job.levels.is_empty()) {
         let Some(OfJob { job }) = if_sound(unseal(root, &name))? else { continue };
-        task.admit(&name, &job)?;
+        task.admit_levels(&name, &job)?;
         found.push(job);
         break;
     }
@@ -121,7 +123,7 @@ fn write_manifest(task: &Task<'_>) -> Result<(), Error> {
     let found = found()?;
     if let Some(found) = &found {
         // Another process may have come first, with a job that has levels of its own.
-        task.admit(MANIFEST, found)?;
+        task.admit_levels(MANIFEST, found)?;
         if found.levels.iter().any(|own| job.levels.iter().all(|new| new.level != own.level)) {
             let cause = format!("{} was extended meanwhile; run this again", root.display());
             return Err(Error::WrongFolder(cause));

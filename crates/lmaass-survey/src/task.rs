@@ -20,16 +20,24 @@ pub(crate) struct Task<'a> {
 impl Task<'_> {
     /// Refuses the folder, unless the job `found` in its file `name` is this one or is extended by it.
     pub fn admit(&self, name: &str, found: &Job) -> Result<(), Error> {
-        if found == self.job {
-            return Ok(());
-        }
+        self.decide(name, found, found.lost_in(self.job))
+    }
+
+    /// The same for the top of a folder, where a level that the job leaves out is kept as it is.
+    pub fn admit_levels(&self, name: &str, found: &Job) -> Result<(), Error> {
         let own = self.job.parts();
-        // A level that the job leaves out is kept as it is, and so must fit in all else.
         let lost = found.parts().iter().find_map(|part| {
             let same = own.iter().find(|own| own.level == part.level || own.list.is_some());
             let kept = || Job { level: part.level, r_max: part.r_max.clone(), ..own[0].clone() };
             part.lost_in(&same.cloned().unwrap_or_else(kept))
         });
+        self.decide(name, found, lost)
+    }
+
+    fn decide(&self, name: &str, found: &Job, lost: Option<String>) -> Result<(), Error> {
+        if found == self.job {
+            return Ok(());
+        }
         let advice = match (lost, self.extends) {
             (None, true) => return Ok(()),
             (None, false) => "add --extend to grow it, or use another folder".to_owned(),
