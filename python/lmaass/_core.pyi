@@ -43,6 +43,7 @@ class Query(TypedDict):
 
 @type_check_only
 class Outline(TypedDict):
+    label: str | None
     level: int
     character: int
     parity: Parity
@@ -98,6 +99,7 @@ class Report(TypedDict):
 
 @type_check_only
 class Stored(TypedDict):
+    label: str | None
     level: int
     character: int
     parity: Parity
@@ -148,6 +150,7 @@ def find(
 ) -> Listed: ...
 def form_file(form: Form, count: int | None, options: Options) -> tuple[str, bool]: ...
 def l_values(form: Form, points: list[_Pair], derivative: int, options: Options) -> _Values: ...
+def resembles_label(text: str) -> bool: ...
 def scan(form: Form, start: str, to: str, options: Options) -> Scanned: ...
 def split_complex(text: str) -> _Pair: ...
 def to_binary(text: str, bits: int, up: bool) -> tuple[str, int] | None: ...

@@ -10,7 +10,7 @@ from typing import Any
 from . import _core
 from ._ball import Ball
 from ._complex_ball import ComplexBall, from_texts
-from ._errors import InputError, warn_of_digits
+from ._errors import InputError, warn, warn_of_digits
 from ._numbers import Real, optional_whole, to_text
 from ._options import Memory, Options, Parity, Trust, options
 
@@ -49,6 +49,11 @@ class Form:
         if self._summary is None:
             self._summary = self._core.summary(self._options)
         return self._summary
+
+    @property
+    def label(self) -> str | None:
+        """Its label in the LMFDB, such as "19.0.1.205.1", or None if the LMFDB lacks it."""
+        return self._outline["label"]
 
     @property
     def level(self) -> int:
@@ -186,6 +191,10 @@ def form(
 
     path
         A form file, or a file of the LMFDB, lcalc or others. `label` or `r` picks among many.
+        If there is no such file, the text may be a label.
+    label
+        The LMFDB's label, such as "19.205" or "19.0.1.205.1", or the URL of the form's page.
+        With a `path`, the label of a row.
     r
         The spectral parameter, to within one unit of its last digit.
     index
@@ -216,6 +225,8 @@ def form(
     chosen = options(digits, threads, max_memory)
     if path is None:
         return Form(_core.Form.named(query, None, chosen), chosen)
+    if label is None and _is_label(path):
+        return Form(_labelled(str(path), query, chosen), chosen)
     contents = _read(path, chosen.max_memory)
     try:
         core = _core.Form.named(query, contents, chosen)
@@ -224,12 +235,34 @@ def form(
     return Form(core, chosen, source=_Source(query, contents))
 
 
+def _is_label(path: object) -> bool:
+    text = str(path) if isinstance(path, str | os.PathLike) else ""
+    return text.isascii() and _core.resembles_label(text) and not os.path.lexists(text)
+
+
+def _labelled(text: str, query: _core.Query, chosen: Options) -> _core.Form:
+    """The form whose label was given in place of a file. A short label may be meant as r."""
+    named = query.copy()
+    named["label"] = text
+    if query["r"] is not None or not text.replace(".", "", 1).isdigit():
+        return _core.Form.named(named, None, chosen)
+    advice = f"to name a form by r, write form(r={text!r})"
+    try:
+        core = _core.Form.named(named, None, chosen)
+    except InputError as error:
+        raise type(error)(f"there is no file {text}, and {error}; {advice}") from None
+    level, r = core.outline()["level"], core.outline()["approximate_r"]
+    taken = f"the LMFDB's label of the form of level {level} with r = {r:.8f}"
+    warn(f"taking {text} as {taken}; {advice}")
+    return core
+
+
 def _read(path: str | os.PathLike[str], max_memory: int | None) -> bytes:
     advice = f"to name a form by r, write form(r={path!r})"
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"the first argument is a file; {advice}")
     if str(path).replace(".", "", 1).isdigit() and not Path(path).exists():
-        raise InputError(f"there is no file {path}; {advice}")
+        raise InputError(f"there is no file {path}; {advice}; a label goes in label=")
     most = _core.FILE_BYTES if max_memory is None else min(_core.FILE_BYTES, max_memory)
     with Path(path).open("rb") as file:
         # One byte past either limit is enough for the parser to refuse it.

@@ -19,7 +19,8 @@ from ._options import Memory, Parity, Trust, options
 class StoredForm:
     """A form of a survey, with all its `zeros` that have 0 < t <= to.
 
-    In a survey of a list, `labels` are those of the rows that gave the form.
+    `label` is the form's label in the LMFDB, if it has one. In a survey of a list, `labels` are
+    those of the rows that gave the form.
 
     The other attributes are as in `Form` and `Scan`. Reading checks the checksums and does
     Turing's count again. It does not prove the enclosures again.
@@ -36,6 +37,7 @@ class StoredForm:
     central_order: int
     zeros: Balls
     labels: tuple[str, ...] = ()
+    label: str | None = field(default=None, compare=False)
 
 
 def _stored_form(found: _core.Stored) -> StoredForm:
@@ -51,6 +53,7 @@ def _stored_form(found: _core.Stored) -> StoredForm:
         central_order=found["central_order"],
         zeros=Balls(found["zeros"]),
         labels=tuple(found["labels"]),
+        label=found["label"],
     )
 
 

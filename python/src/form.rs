@@ -58,6 +58,7 @@ impl From<FormSummary> for Summary {
 /// What is known of a form without a proof.
 #[derive(IntoPyObject)]
 struct Outline {
+    label: Option<String>,
     level: u32,
     character: u32,
     parity: String,
@@ -100,6 +101,7 @@ impl Form {
     fn outline(&self) -> Outline {
         let form = &self.0;
         Outline {
+            label: form.label(),
             level: form.level(),
             character: form.character(),
             parity: form.parity().to_string(),
@@ -120,6 +122,11 @@ impl Form {
         let form = self.0.clone();
         options.run(move |_| form.dual().map(Self).map_err(from_job))
     }
+}
+
+#[pyfunction]
+pub fn resembles_label(text: &str) -> bool {
+    FormQuery::resembles_label(text)
 }
 
 #[derive(IntoPyObject)]

@@ -18,7 +18,7 @@ mod _core {
         balls::Store,
         bessel::bessel_k,
         decimal::{split_complex, to_binary},
-        form::{Form, find},
+        form::{Form, find, resembles_label},
         survey::{Folder, Reader},
         values::{coefficients, form_file, l_values, scan, z_values},
     };

@@ -39,6 +39,7 @@ struct Report {
 
 #[derive(IntoPyObject)]
 struct Stored {
+    label: Option<String>,
     level: u32,
     character: u32,
     parity: String,
@@ -55,8 +56,9 @@ struct Stored {
 impl From<StoredForm> for Stored {
     fn from(StoredForm { form, central_order, zeros, labels, .. }: StoredForm) -> Self {
         let text = |ball: BallRecord| (ball.mid, ball.rad);
-        let FormRecord { level, character, parity, twin, atkin_lehner, trust, .. } = form;
+        let FormRecord { label, level, character, parity, twin, atkin_lehner, trust, .. } = form;
         Self {
+            label,
             level,
             character,
             parity,

@@ -23,7 +23,7 @@ enum Task {
     Fixtures(fixtures::Options),
     /// Time the command line, beside lcalc, PARI and one FFT
     Bench(bench::Options),
-    /// Find and prove the forms of level 1, and write their starting values
+    /// Write the starting values of the LMFDB's forms from a survey, or check them
     Catalogue(catalogue::Options),
     /// Prove the list of newforms complete for every level and even character up to a bound
     Spaces(spaces::Options),

@@ -161,9 +161,9 @@ impl Family {
 #[derive(Args)]
 #[command(next_help_heading = "Naming a form")]
 pub struct FormChoice {
-    /// A file of ours, the LMFDB's or lcalc's, or - for standard input
+    /// A file of ours, the LMFDB's or lcalc's, or - for standard input; if there is no such file, a label
     pub file: Option<PathBuf>,
-    /// The label of a form in a file of many, such as 2.0.1.3.1 or 2.3
+    /// The LMFDB's label, such as 19.205 or 19.0.1.205.1, or the URL of the form's page; with a file, the label of a row
     #[arg(long)]
     label: Option<String>,
     /// The spectral parameter, to within one unit of the last digit typed, or 1e-8 if that is more

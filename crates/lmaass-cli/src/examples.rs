@@ -23,6 +23,7 @@ pub const OVERVIEW: &str = concat!(
 
 pub const SCAN: &str = examples![
     "scan --r 13.78 --to 100",
+    "scan --label 11.100 --to 30",
     "scan --index 1 --from 1000 --to 1010 --digits 30 --output zeros.csv",
     "scan --level 2 --r 5.4173 --to 30 --plot z.svg",
 ];

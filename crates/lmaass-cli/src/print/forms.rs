@@ -34,30 +34,30 @@ impl Printer<'_> {
             let text = |number: Option<String>| number.unwrap_or_default();
             // A rank is printed only if it is proven.
             let index = text(list.first_index.map(|first| (first + offset).to_string()));
-            let FormRecord { level, character, parity, twin, r, trust, .. } = record;
+            let FormRecord { label, level, character, parity, twin, r, trust, .. } = record;
             let (sign, twin) =
                 (root_number(form, self.digits)?, text(twin.map(|twin| twin.to_string())));
+            let label = text(label);
             rows.push(if self.format == Format::Csv {
                 let fricke = text(form.fricke().map(|sign| format!("{sign:+}")));
                 let [level, character] = [level, character].map(|number| number.to_string());
                 let complete = list.is_complete().to_string();
                 vec![
                     index, level, character, parity, r.mid, r.rad, sign, fricke, trust, complete,
-                    twin,
+                    twin, label,
                 ]
             } else {
-                vec![index, r.mid, parity, twin, sign, trust, atkin_lehner(form)]
+                vec![index, r.mid, parity, twin, sign, trust, atkin_lehner(form), label]
             });
         }
         if self.format == Format::Csv {
-            let header =
-                "index,level,character,parity,r_mid,r_rad,root_number,fricke,trust,complete,twin";
+            let header = "index,level,character,parity,r_mid,r_rad,root_number,fricke,trust,complete,twin,label";
             return self.csv(&header.split(',').collect::<Vec<_>>(), rows.into_iter());
         }
         let mut header =
-            vec!["index", "r", "parity", "twin", "root number", "trust", "Atkin-Lehner"];
-        // The columns for signs and twins are shown only if a form has one.
-        for column in [6, 3] {
+            vec!["index", "r", "parity", "twin", "root number", "trust", "Atkin-Lehner", "label"];
+        // The columns for labels, signs and twins are shown only if a form has one.
+        for column in [7, 6, 3] {
             if rows.iter().all(|row| row[column].is_empty()) {
                 header.remove(column);
                 rows.iter_mut().for_each(|row| drop(row.remove(column)));

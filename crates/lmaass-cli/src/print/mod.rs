@@ -73,6 +73,9 @@ impl Printer<'_> {
             self.out,
             "Form:  level {level}, {character}{parity}, r = {r}{twin}, root number {sign}"
         )?;
+        if let Some(label) = &form.label {
+            writeln!(self.out, "Label: {label}")?;
+        }
         match form.fricke().filter(|_| level > 1) {
             Some(sign) if form.atkin_lehner.is_empty() => {
                 writeln!(self.out, "Signs: Fricke {sign:+}")?

@@ -6,17 +6,28 @@ use maass_trace::Space;
 use super::family::Family;
 use super::query::TIGHTEST;
 use super::rank::form_of_rank;
-use crate::catalogue::{Label, Numbering};
+use crate::catalogue::{Catalogue, Label, Numbering};
 use crate::{Error, Form, FormQuery, LmfdbLevel, Settings};
 
 /// The true count of forms is this near to the trace formula's estimate, with much to spare.
 const COUNT_SLACK: f64 = 25.0;
 
+/// The `r` of this many forms of level 1 are quoted so often that they are not taken for labels.
+const FAMILIAR: usize = 10;
+
 impl FormQuery {
     /// Whether `text` seems meant as a [`label`](Self::label) of the LMFDB, be it a good one or not.
     /// That tells a label from the name of a missing file.
+    ///
+    /// It is false for the `r` of one of the first ten forms of level 1, to two decimals or more,
+    /// though `13.78` is a label too.
     pub fn resembles_label(text: &str) -> bool {
-        Label::resembles(text)
+        let is_familiar = |typed: Decimal| {
+            let unit = Decimal::new(1, typed.last_place()).to_f64();
+            let mut first = Catalogue::of_level(1).ranked().iter().take(FAMILIAR);
+            typed.decimals() >= 2 && first.any(|entry| (entry.r - typed.to_f64()).abs() <= unit)
+        };
+        Label::resembles(text) && !text.parse().is_ok_and(is_familiar)
     }
 
     /// The form with the label `text`. The rest of the query must not contradict it.
