@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use interval_core::fast::{Tier, UNDERFLOW, compounded};
 use interval_core::{BOUND_PRECISION, Ball, Mag, Unproven};
-use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, DVectorView};
+use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut};
 use rayon::prelude::*;
 
 use crate::Complex;
@@ -58,7 +58,7 @@ impl Matrix {
         }
     }
 
-    fn joined(&self) -> DMatrix<Complex> {
+    pub(crate) fn joined(&self) -> DMatrix<Complex> {
         match &self.im {
             Some(im) => self.re.zip_map(im, Complex::new),
             None => self.re.map(Complex::from),
@@ -91,49 +91,13 @@ impl Matrix {
         &plane.as_slice()[column * plane.nrows()..][..plane.nrows()]
     }
 
-    fn planes(&self) -> impl Iterator<Item = &DMatrix<f64>> {
+    pub(crate) fn planes(&self) -> impl Iterator<Item = &DMatrix<f64>> {
         std::iter::once(&self.re).chain(&self.im)
     }
 
     /// Bounds the Frobenius norm.
     fn norm_bound(&self) -> Result<Mag, Unproven> {
         norm_bound(self.planes().map(DMatrix::norm_squared).sum(), 2 * self.re.len())
-    }
-
-    /// `self · right`.
-    ///
-    /// # Panics
-    /// If the shapes do not fit.
-    pub fn times(&self, right: &DMatrix<Complex>) -> DMatrix<Complex> {
-        self.combine(right, 1.0, |left, right| left * right)
-    }
-
-    /// `selfᴴ · right`.
-    ///
-    /// # Panics
-    /// If the shapes do not fit.
-    pub fn adjoint_times(&self, right: &DMatrix<Complex>) -> DMatrix<Complex> {
-        self.combine(right, -1.0, |left, right| left.tr_mul(right))
-    }
-
-    fn combine(
-        &self,
-        right: &DMatrix<Complex>,
-        sign: f64,
-        product: impl Fn(&DMatrix<f64>, &DMatrix<f64>) -> DMatrix<f64>,
-    ) -> DMatrix<Complex> {
-        let right = Self::new(right);
-        let with = |plane: &DMatrix<f64>| {
-            Self {
-                re: product(plane, &right.re),
-                im: right.im.as_ref().map(|im| product(plane, im)),
-            }
-            .joined()
-        };
-        match &self.im {
-            Some(im) => with(&self.re) + with(im) * Complex::new(0.0, sign),
-            None => with(&self.re),
-        }
     }
 
     /// `JᴴJ`, for this matrix `J`.
@@ -221,10 +185,6 @@ fn add_multiple(sum: &mut [f64], terms: &[f64], factor: f64) {
     sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * factor);
 }
 
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    DVectorView::from(left).dot(&DVectorView::from(right))
-}
-
 /// Adds `sign · BBᴴ` on and below the diagonal of `target`, whose first column is number `first`.
 fn add_outer(
     (re, im): (&mut [f64], Option<&mut [f64]>),
@@ -292,55 +252,5 @@ impl Cholesky {
     pub(crate) fn rounding_bound(&self) -> Result<Mag, Unproven> {
         let own = self.factor.product_bound(self.factor.re.nrows() + 6)?;
         Ok(self.gram_error + own + Mag::new(UNDERFLOW))
-    }
-
-    /// `(LLᴴ)⁻¹ right`.
-    ///
-    /// # Panics
-    /// If the shapes do not fit.
-    pub fn solve(&self, right: &DMatrix<Complex>) -> DMatrix<Complex> {
-        let (size, is_real) = (self.factor.re.nrows(), self.factor.is_real());
-        let mut x = Matrix::new(right);
-        if !is_real && x.is_real() {
-            x.im = Some(DMatrix::zeros(size, right.ncols()));
-        }
-        let mut imaginary = x.im.iter_mut().flat_map(|im| im.as_mut_slice().chunks_mut(size));
-        let mut vectors: Vec<_> =
-            x.re.as_mut_slice().chunks_mut(size).map(|re| (re, imaginary.next())).collect();
-        let parts = |j: usize| {
-            (self.factor.re[(j, j)], [false, true].map(|im| &self.factor.column(j, im)[j + 1..]))
-        };
-        for j in 0..size {
-            let (pivot, [l_re, l_im]) = parts(j);
-            for (re, im) in &mut vectors {
-                re[j] /= pivot;
-                let a = re[j];
-                add_multiple(&mut re[j + 1..], l_re, -a);
-                let Some(im) = im else { continue };
-                im[j] /= pivot;
-                let b = im[j];
-                add_multiple(&mut im[j + 1..], l_re, -b);
-                if !is_real {
-                    add_multiple(&mut re[j + 1..], l_im, b);
-                    add_multiple(&mut im[j + 1..], l_im, -a);
-                }
-            }
-        }
-        for j in (0..size).rev() {
-            let (pivot, [l_re, l_im]) = parts(j);
-            for (re, im) in &mut vectors {
-                re[j] -= dot(l_re, &re[j + 1..]);
-                if let Some(im) = im {
-                    im[j] -= dot(l_re, &im[j + 1..]);
-                    if !is_real {
-                        re[j] -= dot(l_im, &im[j + 1..]);
-                        im[j] += dot(l_im, &re[j + 1..]);
-                    }
-                    im[j] /= pivot;
-                }
-                re[j] /= pivot;
-            }
-        }
-        x.joined()
     }
 }

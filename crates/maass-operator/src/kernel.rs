@@ -142,6 +142,8 @@ impl<V: Values> Kernel<'_, V> {
                             sum.re.add_product(&mode.im, &odd.re);
                             sum.im.add_product(&mode.im, &odd.im);
                         }
+                        // Or the compiler would pair the two parts, and take the lanes one by one.
+                        let sum = std::hint::black_box(sum);
                         sums.push(Complex { re: sum.re.total(), im: sum.im.total() });
                     }
                 },

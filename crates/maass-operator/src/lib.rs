@@ -18,6 +18,7 @@ mod machine_order;
 mod operator;
 mod order;
 mod parallel;
+mod products;
 mod rounding;
 mod stencil;
 mod trial;

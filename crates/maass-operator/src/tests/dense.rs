@@ -151,3 +151,19 @@ fn pivots_near_underflow_or_overflow_are_refused() {
         assert_eq!(lower_bound(&j, 0.5 * size * size).is_some(), is_accepted, "{size}");
     }
 }
+
+#[test]
+fn products_and_solves_agree_with_the_library_for_every_shape_of_strip() {
+    let mut random = Random(6);
+    for (columns, kind) in (1..20).flat_map(|size| KINDS.map(|kind| (size, kind))) {
+        let j = integers(&mut random, 2 * columns + 3, columns, kind);
+        let (matrix, factors) = (Matrix::new(&j), factorised(&j, 0.0).unwrap());
+        for kind in KINDS {
+            let x = integers(&mut random, columns, 3, kind);
+            let (image, normal) = (&j * &x, j.ad_mul(&(&j * &x)));
+            assert_eq!(matrix.times(&x), image);
+            assert_eq!(matrix.adjoint_times(&image), normal);
+            assert!((factors.solve(&normal) - x).norm() < 1e-11);
+        }
+    }
+}
