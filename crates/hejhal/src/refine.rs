@@ -102,7 +102,8 @@ pub(crate) fn solve_choosing(
     let (bits, within) = (goal.bits.max(FEWEST_BITS), goal.companions_within.clamp(0.0, 0.01));
     let operator = Operator::new(&Classes::new(cusps, parity)?, r, bits)?;
     let closeness = 1e-13 * (1.0 + r / 16.0);
-    let bracket = Bracket { centre: r, reach: REACH.max(within), expected: 0.0, closeness };
+    let bracket =
+        Bracket { centre: r, reach: REACH.max(within), expected: 0.0, closeness, old: &[] };
     with_roots(&operator, bracket, |near, mut roots| {
         roots.sort_by(|one, other| (one.r - r).abs().total_cmp(&(other.r - r).abs()));
         let mut spaces: Vec<_> =

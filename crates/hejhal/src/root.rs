@@ -19,6 +19,12 @@ const LEAST_WINDOW: f64 = 1e-3;
 /// How often the core is enlarged when sweeps stall, and by how many e-foldings of decay.
 const ENLARGEMENTS: (u32, f64) = (3, 3.0);
 
+/// A first pencil places the roots of a cluster to within this, as a rule.
+const OLD_TOLERANCE: f64 = 1e-5;
+
+/// A value of `r` that lower levels have, and how many oldforms share it.
+pub(crate) type Old = (f64, usize);
+
 /// The nearly null vectors at one `r`, to first order in a shift `δ` of it.
 ///
 /// The vectors `X + δ · rates` leave the residuals `values + δ · slopes`, and no sweep lowers those.
@@ -51,13 +57,15 @@ impl Root {
 
 /// Which roots are wanted.
 #[derive(Clone, Copy)]
-pub(crate) struct Bracket {
+pub(crate) struct Bracket<'a> {
     pub centre: f64,
     pub reach: f64,
     /// About how far the nearest one is from the centre.
     pub expected: f64,
     /// How near each root its pencil must be.
     pub closeness: f64,
+    /// Roots that may be passed over.
+    pub old: &'a [Old],
 }
 
 /// The e-foldings by which the images must have decayed past a core that sweeps are to converge
@@ -69,7 +77,7 @@ pub(crate) fn polishing_decay(r: f64) -> f64 {
 /// Runs `work` on the roots in `bracket`, ascending. If sweeps stall, it starts again with a larger core.
 pub(crate) fn with_roots<T>(
     operator: &Arc<Operator>,
-    bracket: Bracket,
+    bracket: Bracket<'_>,
     work: impl Fn(&Neighbourhood<'_>, Vec<Root>) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let attempt = |enlarged: u32| {
@@ -114,7 +122,7 @@ impl Neighbourhood<'_> {
     }
 
     /// Moves from root to root, always to the nearest that is not yet known.
-    fn roots(&self, linear: Linear, bracket: Bracket) -> Result<Vec<Root>, Error> {
+    fn roots(&self, linear: Linear, bracket: Bracket<'_>) -> Result<Vec<Root>, Error> {
         let (count, mut roots) = (self.nearly_null.ncols(), Vec::new());
         if count == 0 {
             return Ok(roots);
@@ -126,6 +134,10 @@ impl Neighbourhood<'_> {
         let (mut known, mut steps) = (Vec::new(), 0);
         while let Some(shift) = self.nearest_unknown(&pencil, &known, bracket.reach) {
             let r = pencil.linear.r + shift;
+            if let Some((r, copies)) = only_old(&pencil, r, bracket.old).filter(|_| steps == 0) {
+                known.extend(std::iter::repeat_n(r, copies));
+                continue;
+            }
             if (shift.abs() <= bracket.closeness && expected <= 1e-6) || steps == MOST_STEPS {
                 let root = root_at(&pencil, shift);
                 known
@@ -163,6 +175,13 @@ impl Neighbourhood<'_> {
             .map(|shift| shift.re)
             .min_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
+}
+
+/// The old root at `r`, if its copies account for all the shifts that lead there.
+fn only_old(pencil: &Pencil, r: f64, old: &[Old]) -> Option<Old> {
+    let &(own, copies) = old.iter().find(|(own, _)| (own - r).abs() < OLD_TOLERANCE)?;
+    let is_near = |shift: &&Complex| (pencil.linear.r + shift.re - own).abs() < 4.0 * OLD_TOLERANCE;
+    (pencil.shifts.iter().filter(is_near).count() == copies).then_some((own, copies))
 }
 
 fn root_at(pencil: &Arc<Pencil>, shift: f64) -> Option<Root> {

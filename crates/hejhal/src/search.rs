@@ -12,7 +12,7 @@ use crate::cell::{Cluster, clusters};
 use crate::cost::{check_size, core_size, tiles};
 use crate::error::{MAX_EFFORT, check_r, check_range};
 use crate::newform::{Newform, Sorted};
-use crate::root::{Bracket, RESOLUTION, polishing_decay, with_roots};
+use crate::root::{Bracket, Old, RESOLUTION, polishing_decay, with_roots};
 use crate::system::{PLAIN_BITS, System};
 
 /// Forms with a smaller `r` are not looked for: the equations degenerate at `r = 0`.
@@ -37,8 +37,6 @@ pub struct Search {
     effort: u32,
 }
 
-/// A value of `r` that lower levels have, and how many oldforms share it.
-type Old = (f64, usize);
 type Progress<'a> = &'a (dyn Fn(u64) -> Result<(), Unproven> + Sync);
 
 /// The newforms of this parity with `from < r ≤ to` and `r >` [`MIN_R`], by `r` and then by twin.
@@ -78,7 +76,7 @@ pub fn all_nearby(
         Vec::new()
     } else if reach <= POLISHING_REACH {
         let operator = Operator::new(&Classes::new(cusps, parity)?, r, PLAIN_BITS)?;
-        polish(&operator, r - reach, r + reach)?.concat()
+        polish(&operator, r - reach, r + reach, &[])?.concat()
     } else {
         let reach = reach.min(1.0 / 32.0);
         search(cusps, parity, r - reach, (r + reach).min(crate::MAX_R))?
@@ -88,10 +86,20 @@ pub fn all_nearby(
 }
 
 /// Each set of twins from `low` to `high`.
-fn polish(operator: &Arc<Operator>, low: f64, high: f64) -> Result<Vec<Vec<Newform>>, Error> {
+fn polish(
+    operator: &Arc<Operator>,
+    low: f64,
+    high: f64,
+    old: &[Old],
+) -> Result<Vec<Vec<Newform>>, Error> {
     let reach = 0.5 * (high - low);
-    let bracket =
-        Bracket { centre: low.midpoint(high), reach, expected: reach, closeness: 3.0 * RESOLUTION };
+    let bracket = Bracket {
+        centre: low.midpoint(high),
+        reach,
+        expected: reach,
+        closeness: 3.0 * RESOLUTION,
+        old,
+    };
     with_roots(operator, bracket, |near, roots| {
         let twins = roots.iter().map(|root| Sorted::new(near.system, root).into_newforms());
         Ok(twins.filter(|twins| !twins.is_empty()).collect())
@@ -190,7 +198,7 @@ impl Search {
                 let parts = new.flat_map(|cluster| cluster.parts(low, high));
                 let twins = parts
                     .filter(|&part| self.meets(part))
-                    .map(|(low, high)| polish(&polishing, low, high));
+                    .map(|(low, high)| polish(&polishing, low, high, old));
                 let twins = twins.collect::<Result<Vec<_>, _>>()?;
                 progress(self.steps_per_cell(unit))?;
                 Ok(twins.concat())

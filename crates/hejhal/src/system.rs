@@ -6,7 +6,7 @@ use std::sync::Arc;
 use maass_operator::{Core, Operator, Waves, decay};
 
 use crate::bessel::QuickTable;
-use crate::{Error, Matrix};
+use crate::{Complex, Error, Matrix};
 
 /// The accuracy to which plain floats solve the equations.
 pub(crate) const PLAIN_BITS: u32 = 52;
@@ -76,8 +76,20 @@ impl System {
     /// All the rows, for each column of `vectors`.
     pub fn times(&self, waves: &Waves, vectors: &Matrix) -> Result<Matrix, Error> {
         let mut rows = Vec::with_capacity(self.operator.rows() * vectors.ncols());
-        for vector in vectors.as_slice().chunks(self.operator.unknowns()) {
-            rows.extend(self.operator.apply(waves, vector)?);
+        let size = self.operator.unknowns();
+        // Real equations take two real vectors for the price of one, as the parts of a complex one.
+        let is_real = self.operator.classes().look_real() && vectors.iter().all(|b| b.im == 0.0);
+        for group in vectors.as_slice().chunks(if is_real { 2 * size } else { size }) {
+            let (first, second) = group.split_at(size);
+            if second.is_empty() {
+                rows.extend(self.operator.apply(waves, first)?);
+                continue;
+            }
+            let both: Vec<_> =
+                first.iter().zip(second).map(|(a, b)| Complex::new(a.re, b.re)).collect();
+            let both = self.operator.apply(waves, &both)?;
+            rows.extend(both.iter().map(|row| Complex::from(row.re)));
+            rows.extend(both.iter().map(|row| Complex::from(row.im)));
         }
         Ok(Matrix::from_vec(self.operator.rows(), vectors.ncols(), rows))
     }
