@@ -9,7 +9,8 @@ use common::{exits, lmaass, stdout};
 use serde_json::Value;
 use tempfile::{TempDir, tempdir};
 
-const FIGURES: [&str; 4] = ["phi", "spacings", "first-zeros", "pair-correlation"];
+const FIGURES: [&str; 6] =
+    ["phi", "spacings", "first-zeros", "pair-correlation", "sato-tate", "murmurations"];
 
 fn inside(dir: &TempDir, arguments: &str) -> Command {
     let mut command = lmaass(arguments);
@@ -55,9 +56,43 @@ fn formats_agree_and_threads_change_nothing() {
     assert!(csv.starts_with("group,name,quantity,from,to,value,rad,trust\n"));
     assert!(csv.contains(&format!("\nsmallest_gaps,1,gap,,,{mid},{rad},certified\n")));
     assert!(csv.contains(&format!("\nspacings,all,count,1.0,1.05,{},,", all["bins"][20]["count"])));
+    let (first, signed) = (&json["katz_sarnak"][1], &json["murmurations"][5]["bins"][5]);
+    let fourth = &json["sato_tate"][0]["moments"][3];
+    assert!(csv.contains(&format!("\nkatz_sarnak,root_number_minus,mean,,,{},,", first["mean"])));
+    assert!(csv.contains(&format!("\nsato_tate,all,moment_4,,,{},,", fourth["value"])));
+    assert!(csv.contains(&format!("\nmurmurations,signed_wide,mean,0.5,0.6,{},,", signed["mean"])));
     let table = run("");
+    assert!(table.contains(json["smallest_gaps"][0]["form"]["label"].as_str().unwrap()));
+    for value in [&first["mean"], &first["expected_mean"], &fourth["value"], &signed["mean"]] {
+        assert!(table.contains(&format!(" {:.4} ", value.as_f64().unwrap())), "{value}");
+    }
     assert!(table.contains(mid) && table.contains("Trust:  certified"));
     assert!(table.contains("It is proven that no zero lies where Phi' < 0."));
+}
+
+#[test]
+fn several_levels_are_pooled_and_named() {
+    let dir = surveyed("--level 2,3,5,7 --r-max 6 --to 20");
+    let run = |options: &str| stdout(&mut inside(&dir, &format!("stats zeros {options}")));
+    let json: Value = serde_json::from_str(&run("--format json --plots .")).unwrap();
+    assert_eq!(json["levels"], serde_json::json!([2, 3, 5, 7]));
+    assert!(svg(&dir, "murmurations").contains("of 4 levels from 2 to 7 with 0 &lt; r ≤ 6;"));
+    let (form, table) = (&json["smallest_gaps"][0]["form"], run(""));
+    let line = table.lines().skip_while(|line| *line != "Smallest gaps in t").nth(2).unwrap();
+    let cells: Vec<_> = line.split_whitespace().collect();
+    assert_eq!(cells[0], form["level"].to_string());
+    assert!(run("--format csv").contains(&format!("\nsmallest_gaps,1,level,,,{},", form["level"])));
+}
+
+/// A folder that keeps no `a_p`.
+#[test]
+fn coefficients_are_computed_where_they_are_not_stored() {
+    let old = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/survey-v1");
+    let json: Value =
+        serde_json::from_str(&stdout(lmaass("stats --format json").arg(old))).unwrap();
+    assert!(json["forms_without_coefficients"] == 0 && json["sato_tate"][0]["samples"] == 25);
+    // a₂ of its one form, r = 9.5337, is known to many digits.
+    assert!((json["sato_tate"][2]["mean"].as_f64().unwrap() + 1.068_333_55).abs() < 1e-6);
 }
 
 #[test]

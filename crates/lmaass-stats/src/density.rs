@@ -21,13 +21,21 @@ pub struct NegativeDensity {
 }
 
 impl NegativeDensity {
-    pub(crate) fn add(&mut self, form: &StoredForm) {
+    pub(crate) fn of(form: &StoredForm) -> Self {
+        let mut found = Self::default();
         let r = form.r.with_precision(PRECISION);
         let density = Density::new(form.form.level, form.parity.is_odd(), r);
-        self.add_zeros(&density, &form.zeros);
+        found.add_zeros(&density, &form.zeros);
         if form.central_order > 0 {
-            self.add_zero(&density.at(&Ball::zero(PRECISION)));
+            found.add_zero(&density.at(&Ball::zero(PRECISION)));
         }
+        found
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.forms += other.forms;
+        self.zeros_inside += other.zeros_inside;
+        self.zeros_undecided += other.zeros_undecided;
     }
 
     fn add_zero(&mut self, density: &Ball) {

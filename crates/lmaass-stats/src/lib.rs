@@ -1,4 +1,4 @@
-//! Statistics of a survey's zeros, and plots in SVG.
+//! Statistics of a survey's zeros and coefficients, and plots in SVG.
 //!
 //! ```
 //! use lmaass::Settings;
@@ -18,13 +18,20 @@
 
 mod density;
 mod distribution;
+mod first_zeros;
 mod gaps;
+mod law;
+mod lowest_angle;
+mod murmuration;
 mod plot;
+mod sample;
+mod sato_tate;
 mod statistics;
 mod unfolding;
 
 pub use density::NegativeDensity;
-pub use distribution::{Bin, Distribution};
+pub use distribution::{Bin, Distribution, Moment};
 pub use gaps::Gap;
+pub use murmuration::{Murmuration, MurmurationBin};
 pub use plot::{Figure, ZPlot};
 pub use statistics::Statistics;

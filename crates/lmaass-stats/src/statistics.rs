@@ -1,21 +1,27 @@
 //! One pass through a survey's folder.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use lmaass::{CompactBall, Event, Settings, Trust};
+use lmaass::{Event, Settings, Trust};
 use lmaass_survey::{Error, Folder, Job, StoredForm};
-use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::distribution::{Law, Tally};
+use crate::distribution::Tally;
+use crate::first_zeros::FirstZeros;
 use crate::gaps::Ranking;
+use crate::law::Law;
+use crate::murmuration::Murmurations;
 use crate::plot::Portrait;
-use crate::unfolding::Unfolding;
-use crate::{Distribution, Gap, NegativeDensity};
+use crate::sample::Sample;
+use crate::sato_tate::SatoTate;
+use crate::{Distribution, Gap, Murmuration, NegativeDensity};
 
 const SPACINGS: [&str; 7] =
     ["all", "below_0", "below_1", "across_0", "across_1", "above_0", "above_1"];
-const FIRST_ZEROS: [&str; 4] = ["even", "odd", "root_number_plus", "root_number_minus"];
+/// Forms are read in batches, which end at this many forms or once they have this many zeros.
+const BATCH_FORMS: usize = 256;
+const BATCH_ZEROS: usize = 500_000;
 
 /// The statistics of a survey. They are the same bits for any number of threads.
 #[derive(Clone, Debug, Serialize)]
@@ -33,6 +39,16 @@ pub struct Statistics {
     pub odd: u64,
     /// The zeros with `t > 0`.
     pub zeros: u64,
+    /// The levels that have a form, ascending.
+    pub levels: Vec<u32>,
+    /// The first zero, by root number, against the laws for `SO(even)` and `SO(odd)`.
+    pub katz_sarnak: Vec<Distribution>,
+    /// `a_p` at good primes, against the Sato–Tate and Plancherel measures.
+    pub sato_tate: Vec<Distribution>,
+    /// The mean of `√p a_p` against `p` over the analytic conductor, by root number.
+    pub murmurations: Vec<Murmuration>,
+    /// The forms whose `a_p` could be neither read nor computed. Their zeros still count.
+    pub forms_without_coefficients: u64,
     /// The unfolded spacings: all, and those below, across and above `r`.
     pub spacings: Vec<Distribution>,
     /// `Φ(t₁) − Φ(0)` for the first zero with `t > 0`, by parity and by root number.
@@ -51,7 +67,7 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// Reads and checks every form, with two in memory at a time.
+    /// Reads and checks every form, with two batches of them in memory at a time.
     ///
     /// # Errors
     /// At the first file that is missing or damaged, so also if the survey is not finished.
@@ -59,15 +75,27 @@ impl Statistics {
         let (mut gatherer, mut forms) = (Gatherer::new(folder.job()), folder.forms());
         let steps = forms.size_hint().1.unwrap_or(0) as u64;
         settings.report(Event::Stage { name: "reading the zeros", steps });
-        let mut next = forms.next();
-        while let Some(form) = next.transpose()? {
-            let added;
-            (next, added) = rayon::join(|| forms.next(), || gatherer.add(&form));
+        let mut batch = next_batch(&mut forms)?;
+        while !batch.is_empty() {
+            let (next, added) =
+                rayon::join(|| next_batch(&mut forms), || gatherer.add_batch(&batch, settings));
             added?;
-            settings.report(Event::Advanced(1));
+            batch = next?;
         }
         Ok(gatherer.finish())
     }
+}
+
+fn next_batch(
+    forms: &mut impl Iterator<Item = Result<StoredForm, Error>>,
+) -> Result<Vec<StoredForm>, Error> {
+    let (mut batch, mut zeros) = (Vec::new(), 0);
+    while batch.len() < BATCH_FORMS && zeros < BATCH_ZEROS {
+        let Some(form) = forms.next().transpose()? else { break };
+        zeros += form.zeros.len();
+        batch.push(form);
+    }
+    Ok(batch)
 }
 
 struct Gatherer {
@@ -76,9 +104,13 @@ struct Gatherer {
     /// Even, then odd.
     forms: [u64; 2],
     zeros: u64,
+    levels: BTreeSet<u32>,
     spacings: [Tally; SPACINGS.len()],
-    first_zeros: [Tally; FIRST_ZEROS.len()],
+    first_zeros: FirstZeros,
     pairs: Tally,
+    sato_tate: SatoTate,
+    murmurations: Murmurations,
+    forms_without_coefficients: u64,
     negative_density: NegativeDensity,
     smallest_spacings: Ranking,
     smallest_gaps: Ranking,
@@ -92,9 +124,13 @@ impl Gatherer {
             trust: Trust::Certified,
             forms: [0; 2],
             zeros: 0,
-            spacings: SPACINGS.map(|name| Tally::new(name, Law::Wigner)),
-            first_zeros: FIRST_ZEROS.map(|name| Tally::new(name, Law::Wigner)),
-            pairs: Tally::new("all", Law::PairCorrelation),
+            levels: BTreeSet::new(),
+            spacings: SPACINGS.map(|_| Tally::new()),
+            first_zeros: FirstZeros::new(),
+            pairs: Tally::new(),
+            sato_tate: SatoTate::new(),
+            murmurations: Murmurations::new(),
+            forms_without_coefficients: 0,
             negative_density: NegativeDensity::default(),
             smallest_spacings: Ranking::default(),
             smallest_gaps: Ranking::default(),
@@ -102,42 +138,61 @@ impl Gatherer {
         }
     }
 
-    fn add(&mut self, form: &StoredForm) -> Result<(), Error> {
-        let (unfolding, odd) = (Unfolding::of_stored(form), form.parity.is_odd());
-        let central = usize::from(form.central_order > 0);
-        let mut ordinates = vec![0.0; central];
-        ordinates.extend(form.zeros.iter().map(CompactBall::to_f64));
-        let unfolded: Vec<f64> =
-            ordinates.par_iter().with_min_len(4096).map(|&t| unfolding.at(t)).collect();
-        let spacings: Vec<f64> = differences(&unfolded).collect();
+    /// The sums are taken in the order of the forms, so that threads change no bit.
+    fn add_batch(&mut self, batch: &[StoredForm], settings: &Settings) -> Result<(), Error> {
+        for sample in &Sample::of_each(batch, settings)? {
+            self.add_zeros(sample)?;
+            self.add_coefficients(sample, settings);
+        }
+        Ok(())
+    }
+
+    fn add_zeros(&mut self, sample: &Sample<'_>) -> Result<(), Error> {
+        let Sample { form, unfolding, ordinates, unfolded, .. } = sample;
+        let (central, odd) = (usize::from(form.central_order > 0), form.parity.is_odd());
+        let spacings: Vec<f64> = differences(unfolded).collect();
 
         let below_r = ordinates.partition_point(|&t| t < unfolding.r);
         let ranges = spacing_ranges(central, below_r, ordinates.len());
         for (tally, range) in self.spacings.iter_mut().zip(ranges) {
             tally.add(spacings.get(range).unwrap_or_default());
         }
-        let first = unfolded.get(central).map(|x| x + unfolding.offset);
-        let first = first.as_slice();
-        self.first_zeros[usize::from(odd)].add(first);
-        if let Some(sign) = [0.0, 0.5].iter().position(|&offset| offset == unfolding.offset) {
-            self.first_zeros[2 + sign].add(first);
-        }
+        self.first_zeros.add(sample);
         self.pairs.add_pairs(&unfolded[central..]);
         self.smallest_spacings.add(form, spacings.iter().copied(), self.job.digits)?;
-        self.smallest_gaps.add(form, differences(&ordinates), self.job.digits)?;
-        self.negative_density.add(form);
+        self.smallest_gaps.add(form, differences(ordinates), self.job.digits)?;
+        self.negative_density.add(&sample.negative_density);
 
         if self.portrait.is_none() || (!odd && self.forms[0] == 0) {
-            self.portrait = Some(Portrait::new(form, unfolding, &ordinates, self.job.to.to_f64()));
+            self.portrait = Some(Portrait::new(form, *unfolding, ordinates, self.job.to.to_f64()));
         }
         self.forms[usize::from(odd)] += 1;
         self.zeros += form.zeros.len() as u64;
+        self.levels.insert(form.form.level);
         self.trust = self.trust.max(form.form.stated_trust());
         Ok(())
     }
 
+    fn add_coefficients(&mut self, sample: &Sample<'_>, settings: &Settings) {
+        match (&sample.coefficients, sample.orthogonal_sign()) {
+            (Ok(coefficients), Some(sign)) => {
+                self.sato_tate.add(coefficients);
+                self.murmurations.add(sign, sample.conductor(), coefficients);
+            }
+            (Ok(coefficients), None) => self.sato_tate.add(coefficients),
+            (Err(cause), _) => {
+                if self.forms_without_coefficients == 0 {
+                    let note = format!("the statistics of a_p leave out a form or more: {cause}");
+                    settings.report(Event::Note(&note));
+                }
+                self.forms_without_coefficients += 1;
+            }
+        }
+    }
+
     fn finish(self) -> Statistics {
         let [even, odd] = self.forms;
+        let spacings = self.spacings.iter().zip(SPACINGS);
         Statistics {
             job: self.job,
             trust: self.trust,
@@ -145,9 +200,14 @@ impl Gatherer {
             even,
             odd,
             zeros: self.zeros,
-            spacings: self.spacings.iter().map(Tally::finish).collect(),
-            first_zeros: self.first_zeros.iter().map(Tally::finish).collect(),
-            pair_correlation: self.pairs.finish(),
+            levels: self.levels.into_iter().collect(),
+            katz_sarnak: self.first_zeros.against_katz_sarnak(),
+            sato_tate: self.sato_tate.finish(),
+            murmurations: self.murmurations.finish(),
+            forms_without_coefficients: self.forms_without_coefficients,
+            spacings: spacings.map(|(tally, name)| tally.finish(name, &Law::Wigner)).collect(),
+            first_zeros: self.first_zeros.against_wigner(),
+            pair_correlation: self.pairs.finish("all", &Law::PairCorrelation),
             negative_density: self.negative_density,
             smallest_spacings: self.smallest_spacings.finish(),
             smallest_gaps: self.smallest_gaps.finish(),

@@ -1,7 +1,7 @@
 //! The output of `stats`.
 
 use lmaass::FORMAT_VERSION;
-use lmaass_stats::{Distribution, Gap, NegativeDensity, Statistics};
+use lmaass_stats::{Distribution, Gap, Moment, MurmurationBin, NegativeDensity, Statistics};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -33,16 +33,23 @@ impl Printer<'_> {
         let Statistics { job, trust, forms, even, odd, zeros, .. } = statistics;
         writeln!(self.out, "Survey: {job}\nForms:  {forms} ({even} even, {odd} odd)")?;
         writeln!(self.out, "Zeros:  {zeros} with t > 0\nTrust:  {trust}")?;
-        let titles = [
+        self.distributions_table(
+            "First zero by root number, against Katz and Sarnak's SO(even) and SO(odd)",
+            &statistics.katz_sarnak,
+        )?;
+        self.coefficients_tables(statistics)?;
+        self.distributions_table(
             "Unfolded spacings, against the Wigner surmise (mean 1, variance 0.1781)",
+            &statistics.spacings,
+        )?;
+        self.distributions_table(
             "First zero, Phi(t_1) - Phi(0), against the Wigner surmise",
+            &statistics.first_zeros,
+        )?;
+        self.distributions_table(
             "Pair correlation, against the GUE",
-        ];
-        for (title, (_, group)) in titles.iter().zip(distributions(statistics)) {
-            writeln!(self.out, "\n{title}")?;
-            let header = ["name", "forms", "samples", "mean", "variance", "distance", "by form"];
-            self.table(&header, &group.iter().map(distribution_line).collect::<Vec<_>>())?;
-        }
+            std::slice::from_ref(&statistics.pair_correlation),
+        )?;
         writeln!(
             self.out,
             "\nThose are floating-point estimates. A distance is the largest gap between cumulative\n\
@@ -52,8 +59,7 @@ impl Printer<'_> {
         for (title, (_, gaps)) in titles.iter().zip(rankings(statistics)) {
             writeln!(self.out, "\n{title}{}", if gaps.is_empty() { ": none" } else { "" })?;
             if !gaps.is_empty() {
-                let header = ["r", "parity", "index", "t", "gap", "spacing"];
-                self.table(&header, &gaps.iter().map(gap_line).collect::<Vec<_>>())?;
+                self.gaps_table(gaps, job.level == 0)?;
             }
         }
         let NegativeDensity { forms, zeros_inside, zeros_undecided, .. } =
@@ -70,13 +76,83 @@ impl Printer<'_> {
             ),
         }?)
     }
+
+    /// Where the rows have laws of their own, each law's mean and variance stand beside them.
+    fn distributions_table(&mut self, title: &str, group: &[Distribution]) -> Result<(), Failure> {
+        writeln!(self.out, "\n{title}")?;
+        let mut header =
+            vec!["name", "forms", "samples", "mean", "variance", "distance", "by form"];
+        let mut lines: Vec<_> = group.iter().map(distribution_line).collect();
+        if group.iter().any(|one| one.law != group[0].law) {
+            header.extend(["law", "its mean", "its variance"]);
+            for (line, one) in lines.iter_mut().zip(group) {
+                line.push(one.law.to_owned());
+                line.extend([one.expected_mean, one.expected_variance].map(estimate));
+            }
+        }
+        self.table(&header, &lines)
+    }
+
+    fn coefficients_tables(&mut self, statistics: &Statistics) -> Result<(), Failure> {
+        let Statistics { sato_tate, murmurations, forms_without_coefficients, .. } = statistics;
+        self.distributions_table(
+            "a_p at good primes, against Sato-Tate and Plancherel",
+            sato_tate,
+        )?;
+        if *forms_without_coefficients > 0 {
+            writeln!(self.out, "Forms left out for want of a_p: {forms_without_coefficients}")?;
+        }
+        if let [all, mixed, ..] = &sato_tate[..]
+            && all.samples > 0
+        {
+            writeln!(self.out, "\nMoments of a_p")?;
+            let lines = all.moments.iter().zip(&mixed.moments).map(|(one, other)| {
+                let values = [one.value, one.expected, other.expected].map(Some).map(estimate);
+                [one.order.to_string()].into_iter().chain(values).collect()
+            });
+            self.table(&["order", "found", "Sato-Tate", "Plancherel"], &Vec::from_iter(lines))?;
+        }
+        let title = "Murmurations: mean of sqrt(p) a_p by root number, against p/C";
+        match &murmurations[..] {
+            [.., plus, minus, signed] if signed.samples > 0 => {
+                writeln!(self.out, "\n{title}, where C = N (1/4 + r^2)/(4 pi^2)")?;
+                let bins = plus.bins.iter().zip(&minus.bins).zip(&signed.bins);
+                let filled = bins.filter(|(_, signed)| signed.count > 0);
+                let lines = filled.map(|((plus, minus), signed)| mean_line([plus, minus, signed]));
+                let header =
+                    ["from", "to", "samples", "plus", "error", "minus", "error", "signed", "error"];
+                self.table(&header, &Vec::from_iter(lines))
+            }
+            _ => Ok(writeln!(self.out, "\n{title}: no samples")?),
+        }
+    }
+
+    fn gaps_table(&mut self, gaps: &[Gap], with_level: bool) -> Result<(), Failure> {
+        let mut header = vec!["r", "parity", "index", "t", "gap", "spacing"];
+        let mut lines: Vec<_> = gaps.iter().map(gap_line).collect();
+        if with_level {
+            header.insert(0, "level");
+            for (line, gap) in lines.iter_mut().zip(gaps) {
+                line.insert(0, gap.form.level.to_string());
+            }
+        }
+        if gaps.iter().any(|gap| gap.form.label.is_some()) {
+            header.push("label");
+            for (line, gap) in lines.iter_mut().zip(gaps) {
+                line.push(gap.form.label.as_deref().unwrap_or("-").to_owned());
+            }
+        }
+        self.table(&header, &lines)
+    }
 }
 
-fn distributions(statistics: &Statistics) -> [(&str, &[Distribution]); 3] {
+fn distributions(statistics: &Statistics) -> [(&str, &[Distribution]); 5] {
     [
         ("spacings", &statistics.spacings),
         ("first_zeros", &statistics.first_zeros),
         ("pair_correlation", std::slice::from_ref(&statistics.pair_correlation)),
+        ("katz_sarnak", &statistics.katz_sarnak),
+        ("sato_tate", &statistics.sato_tate),
     ]
 }
 
@@ -87,9 +163,21 @@ fn rankings(statistics: &Statistics) -> [(&str, &[Gap]); 2] {
     ]
 }
 
+fn estimate(value: Option<f64>) -> String {
+    value.map_or_else(|| "-".to_owned(), |value| format!("{value:.4}"))
+}
+
+fn mean_line(bins: [&MurmurationBin; 3]) -> Vec<String> {
+    let MurmurationBin { from, to, count, .. } = bins[2];
+    let estimates = bins.into_iter().flat_map(|bin| [bin.mean, bin.error]).map(estimate);
+    [format!("{from:.1}"), format!("{to:.1}"), count.to_string()]
+        .into_iter()
+        .chain(estimates)
+        .collect()
+}
+
 fn distribution_line(one: &Distribution) -> Vec<String> {
-    let estimates = [one.mean, one.variance, one.distance, one.distance_by_form]
-        .map(|value| value.map_or_else(|| "-".to_owned(), |value| format!("{value:.4}")));
+    let estimates = [one.mean, one.variance, one.distance, one.distance_by_form].map(estimate);
     let counts = [one.name.to_owned(), one.forms.to_string(), one.samples.to_string()];
     counts.into_iter().chain(estimates).collect()
 }
@@ -113,7 +201,7 @@ fn rows(statistics: &Statistics) -> Vec<Row> {
             other => other.to_string(),
         };
         for (quantity, value) in object.as_object().into_iter().flatten() {
-            if !["name", "from", "to", "bins", "form"].contains(&quantity.as_str()) {
+            if !["name", "from", "to", "bins", "form", "moments"].contains(&quantity.as_str()) {
                 let mid = value.get("mid").unwrap_or(value);
                 let [from, to, mid, rad] =
                     [&object["from"], &object["to"], mid, &value["rad"]].map(text);
@@ -122,18 +210,33 @@ fn rows(statistics: &Statistics) -> Vec<Row> {
         }
     };
     add("survey", "all", json!({ "forms": forms, "even": even, "odd": odd, "zeros": zeros }));
+    let without = statistics.forms_without_coefficients;
+    add("survey", "all", json!({ "forms_without_coefficients": without }));
     add("negative_density", "all", json!(negative_density));
     for (group, gaps) in rankings(statistics) {
         for (rank, gap) in (1u32..).zip(gaps) {
             add(group, &rank.to_string(), json!({ "r": gap.form.r, "parity": gap.form.parity }));
             add(group, &rank.to_string(), json!(gap));
+            add(
+                group,
+                &rank.to_string(),
+                json!({ "level": gap.form.level, "label": gap.form.label }),
+            );
         }
     }
     for (group, distributions) in distributions(statistics) {
         for one in distributions {
             add(group, one.name, json!(one));
             one.bins.iter().for_each(|bin| add(group, one.name, json!(bin)));
+            for Moment { order, value, expected, .. } in &one.moments {
+                let names = ["moment", "expected_moment"].map(|name| format!("{name}_{order}"));
+                add(group, one.name, json!({ &names[0]: value, &names[1]: expected }));
+            }
         }
+    }
+    for one in &statistics.murmurations {
+        add("murmurations", one.name, json!(one));
+        one.bins.iter().for_each(|bin| add("murmurations", one.name, json!(bin)));
     }
     rows
 }

@@ -18,6 +18,7 @@ const HEADER: i32 = 84;
 pub const CURVE: RGBColor = RGBColor(0, 94, 160);
 pub const BARS: RGBColor = RGBColor(158, 202, 232);
 pub const ACCENT: RGBColor = RGBColor(204, 80, 0);
+pub const PLUM: RGBColor = RGBColor(120, 40, 140);
 pub const SHADE: RGBColor = RGBColor(253, 228, 200);
 pub const INK: RGBColor = RGBColor(30, 30, 30);
 pub const GREY: RGBColor = RGBColor(175, 175, 175);

@@ -1,24 +1,38 @@
-//! Histograms against the laws of random matrices.
+//! Histograms against their laws.
 
 use std::io;
+use std::ops::Range;
 
-use lmaass_survey::Job;
 use plotters::prelude::*;
 
-use super::canvas::{ACCENT, Area, BARS, CURVE, Drawn, Key, Page, axes, counted, line, remark};
-use crate::distribution::{Law, REACH};
+use super::canvas::{
+    ACCENT, Area, BARS, CURVE, Drawn, INK, Key, PLUM, Page, axes, counted, line, remark,
+};
+use super::subtitle;
+use crate::law::REACH;
 use crate::{Bin, Distribution, Statistics};
 
 const WIGNER: &str = "Wigner surmise for the GUE";
 
-/// What the panels of one figure share.
+/// Panels that share their scales.
 struct Panels<'a> {
-    law: Law,
-    /// The names of the two axes.
-    names: [&'a str; 2],
+    all: &'a [Distribution],
+    /// The name and the range of the horizontal axis.
+    x: (&'a str, Range<f64>),
+    y_name: &'a str,
     /// What a sample is.
     noun: &'a str,
     columns: usize,
+    /// The colour of each panel's own law.
+    colour: RGBColor,
+    /// For each panel, another distribution whose law is drawn there thinly.
+    beside: &'a [(&'a str, RGBColor)],
+}
+
+impl<'a> Panels<'a> {
+    fn new(all: &'a [Distribution], x: (&'a str, Range<f64>), noun: &'a str) -> Self {
+        Self { all, x, y_name: "density", noun, columns: 2, colour: ACCENT, beside: &[] }
+    }
 }
 
 pub fn spacings(statistics: &Statistics) -> io::Result<String> {
@@ -28,52 +42,79 @@ pub fn spacings(statistics: &Statistics) -> io::Result<String> {
         ("across_0", "Across r"),
         ("across_1", "Across r, and one on each side"),
     ];
-    let names = ["unfolded spacing s", "density"];
-    let panels = Panels { law: Law::Wigner, names, noun: "spacing", columns: 2 };
+    let panels = Panels::new(&statistics.spacings, ("unfolded spacing s", 0.0..3.0), "spacing");
     let page = Page {
         title: "Spacings of neighbouring zeros",
-        subtitle: &survey(statistics),
+        subtitle: &subtitle::with_height(statistics),
         legend: &[(Key::Block(BARS), "all forms pooled"), (Key::Line(ACCENT), WIGNER)],
         height: 600,
     };
-    page.draw(|area| panels.draw(area, &statistics.spacings, &shown))
+    page.draw(|area| panels.draw(area, &shown))
 }
 
 pub fn first_zeros(statistics: &Statistics) -> io::Result<String> {
-    let names = ["unfolded distance from the centre, Φ(t₁) − Φ(0)", "density"];
-    let panels = Panels { law: Law::Wigner, names, noun: "form", columns: 2 };
-    let law = format!("{WIGNER}, a law for spacings");
+    let x = ("unfolded distance from the centre, Φ(t₁) − Φ(0)", 0.0..2.4);
+    let beside = &[("root_number_plus_stretched", PLUM), ("root_number_minus_stretched", PLUM)];
+    let by_sign = Panels { beside, ..Panels::new(&statistics.katz_sarnak, x.clone(), "form") };
+    let by_parity = Panels { colour: INK, ..Panels::new(&statistics.first_zeros, x, "form") };
     let page = Page {
-        title: "The first zero above the centre, by parity",
-        subtitle: &survey(statistics),
-        legend: &[(Key::Block(BARS), "first zeros"), (Key::Line(ACCENT), &law)],
-        height: 340,
+        title: "The first zero above the centre, by root number and by parity",
+        subtitle: &subtitle::with_height(statistics),
+        legend: &[
+            (Key::Block(BARS), "first zeros"),
+            (Key::Line(ACCENT), "Katz–Sarnak law"),
+            (Key::Line(PLUM), "the same, stretched to the observed mean"),
+            (Key::Line(INK), "Wigner surmise, a law for spacings"),
+        ],
+        height: 640,
     };
-    let shown = [("even", "Even"), ("odd", "Odd")];
-    page.draw(|area| panels.draw(area, &statistics.first_zeros, &shown))
+    let signs = [
+        ("root_number_plus", "Root number +1, against SO(even)"),
+        ("root_number_minus", "Root number −1, against SO(odd)"),
+    ];
+    page.draw(|area| {
+        let (above, below) = area.split_vertically(60.percent_height());
+        by_sign.draw(&above, &signs)?;
+        by_parity.draw(&below, &[("even", "Even parity"), ("odd", "Odd parity")])
+    })
 }
 
 pub fn pair_correlation(statistics: &Statistics) -> io::Result<String> {
-    let names = ["unfolded distance u", "density of pairs, per zero"];
-    let panels = Panels { law: Law::PairCorrelation, names, noun: "zero", columns: 1 };
+    let pairs = std::slice::from_ref(&statistics.pair_correlation);
+    let panels = Panels::new(pairs, ("unfolded distance u", 0.0..REACH), "zero");
+    let panels = Panels { y_name: "density of pairs, per zero", columns: 1, ..panels };
     let page = Page {
         title: "Pair correlation of the zeros",
-        subtitle: &survey(statistics),
+        subtitle: &subtitle::with_height(statistics),
         legend: &[
             (Key::Block(BARS), "all forms pooled"),
             (Key::Line(ACCENT), "GUE: 1 − (sin πu / πu)²"),
         ],
         height: 400,
     };
-    let pairs = std::slice::from_ref(&statistics.pair_correlation);
-    page.draw(|area| panels.draw(area, pairs, &[("all", "All heights")]))
+    page.draw(|area| panels.draw(area, &[("all", "All heights")]))
 }
 
-fn survey(statistics: &Statistics) -> String {
-    let Job { r_min, r_max, to, .. } = &statistics.job;
-    let levels = statistics.job.levels();
-    let (forms, trust) = (counted(statistics.forms, "Maass form"), &statistics.trust);
-    format!("{forms} of {levels} with {r_min} < r ≤ {r_max}; zeros up to height {to}; {trust}")
+pub fn sato_tate(statistics: &Statistics) -> io::Result<String> {
+    let x = ("coefficient a(p)", -2.0..2.0);
+    let panels = || Panels::new(&statistics.sato_tate, x.clone(), "value");
+    let pooled = Panels { columns: 1, beside: &[("all_plancherel", INK)], ..panels() };
+    let single = Panels { columns: 3, colour: INK, beside: &[("all", ACCENT); 3], ..panels() };
+    let page = Page {
+        title: "The coefficients at good primes",
+        subtitle: &subtitle::family(statistics),
+        legend: &[
+            (Key::Block(BARS), "all forms pooled"),
+            (Key::Line(ACCENT), "Sato–Tate"),
+            (Key::Line(INK), "Plancherel measure of the primes in the panel"),
+        ],
+        height: 620,
+    };
+    page.draw(|area| {
+        let (above, below) = area.split_vertically(60.percent_height());
+        pooled.draw(&above, &[("all", "All primes, against Sato–Tate")])?;
+        single.draw(&below, &[("p_2", "p = 2"), ("p_3", "p = 3"), ("p_5", "p = 5")])
+    })
 }
 
 /// The ends and height of each bar. Bins are merged so that a small sample is not all noise.
@@ -91,29 +132,42 @@ fn bars(distribution: &Distribution) -> Vec<(f64, f64, f64)> {
 }
 
 impl Panels<'_> {
-    /// `shown` has the name and the caption of each panel. All have the same scales.
-    fn draw(&self, area: &Area<'_>, all: &[Distribution], shown: &[(&str, &str)]) -> Drawn {
-        let find = |&(name, caption)| Some((all.iter().find(|one| one.name == name)?, caption));
+    fn find(&self, name: &str) -> Option<&Distribution> {
+        self.all.iter().find(|one| one.name == name)
+    }
+
+    /// `shown` has the name and the caption of each panel.
+    fn draw(&self, area: &Area<'_>, shown: &[(&str, &str)]) -> Drawn {
+        let find = |&(name, caption)| Some((self.find(name)?, caption));
         let shown: Vec<(&Distribution, &str)> = shown.iter().filter_map(find).collect();
-        let filled = shown.iter().flat_map(|(one, _)| bars(one)).filter(|bar| bar.2 > 0.0);
-        let top = 1.08 * filled.map(|bar| bar.2).fold(1.0, f64::max);
-        let end = if self.law == Law::Wigner { 3.0 } else { REACH };
+        let beside = |at: usize| {
+            let &(name, colour) = self.beside.get(at)?;
+            Some((self.find(name).filter(|other| other.samples > 0)?, colour))
+        };
+        let bar_tops = shown.iter().flat_map(|(one, _)| bars(one)).map(|bar| bar.2);
+        let others = (0..shown.len()).filter_map(beside).map(|one| one.0);
+        let laws = shown.iter().map(|one| one.0).chain(others);
+        let law_tops = laws.flat_map(|one| &one.curve).map(|point| point.1);
+        let top = 1.08 * bar_tops.chain(law_tops).fold(0.0, f64::max);
+        let Range { start, end } = self.x.1;
         let areas = area.split_evenly((shown.len().div_ceil(self.columns), self.columns));
-        for (area, (distribution, caption)) in areas.iter().zip(shown) {
+        for (at, (area, (distribution, caption))) in areas.iter().zip(shown).enumerate() {
             let mut caption = format!("{caption}: {}", counted(distribution.samples, self.noun));
             match distribution.distance {
                 Some(distance) => caption += &format!(", D = {distance:.4}"),
                 None => remark(area, "no samples")?,
             }
-            let [x_name, y_name] = self.names;
-            let mut chart = axes(area, &caption, (x_name, 0.0..end), (y_name, 0.0..top))?;
+            let mut chart = axes(area, &caption, self.x.clone(), (self.y_name, 0.0..top))?;
             let bars = || bars(distribution).into_iter().filter(|bar| bar.1 <= end);
             let outline = || bars().flat_map(|(from, to, height)| [(from, height), (to, height)]);
-            let filled: Vec<_> = outline().chain([(end, 0.0), (0.0, 0.0)]).collect();
+            let filled: Vec<_> = outline().chain([(end, 0.0), (start, 0.0)]).collect();
             chart.draw_series([Polygon::new(filled, BARS.filled())])?;
-            let law = (0..=200).map(|k| end * f64::from(k) / 200.0);
-            let law = law.map(|s| (s, self.law.density(s)));
-            chart.draw_series([line(outline(), CURVE, 0.75), line(law, ACCENT, 1.75)])?;
+            chart.draw_series([line(outline(), CURVE, 0.75)])?;
+            let law = |one: &Distribution, colour, width| {
+                line(one.curve.iter().copied().filter(|point| point.0 <= end), colour, width)
+            };
+            chart.draw_series(beside(at).map(|(other, colour)| law(other, colour, 1.1)))?;
+            chart.draw_series([law(distribution, self.colour, 1.75)])?;
         }
         Ok(())
     }

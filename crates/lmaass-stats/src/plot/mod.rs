@@ -2,7 +2,9 @@
 
 mod canvas;
 mod histograms;
+mod murmurations;
 mod phi;
+mod subtitle;
 mod z;
 
 use std::io;
@@ -20,15 +22,26 @@ pub enum Figure {
     Phi,
     /// The spacings below, across and above `r`.
     Spacings,
-    /// The first zero, by parity.
+    /// The first zero, by root number and by parity.
     FirstZeros,
     /// The pair correlation.
     PairCorrelation,
+    /// The distribution of `a_p`.
+    SatoTate,
+    /// The mean of `√p a_p` by root number, against `p` over the analytic conductor.
+    Murmurations,
 }
 
 impl Figure {
     /// Every figure.
-    pub const ALL: &[Self] = &[Self::Phi, Self::Spacings, Self::FirstZeros, Self::PairCorrelation];
+    pub const ALL: &[Self] = &[
+        Self::Phi,
+        Self::Spacings,
+        Self::FirstZeros,
+        Self::PairCorrelation,
+        Self::SatoTate,
+        Self::Murmurations,
+    ];
 
     /// The usual name of its file.
     pub fn file_name(self) -> &'static str {
@@ -37,6 +50,8 @@ impl Figure {
             Self::Spacings => "spacings.svg",
             Self::FirstZeros => "first-zeros.svg",
             Self::PairCorrelation => "pair-correlation.svg",
+            Self::SatoTate => "sato-tate.svg",
+            Self::Murmurations => "murmurations.svg",
         }
     }
 
@@ -50,6 +65,8 @@ impl Figure {
             Self::Spacings => histograms::spacings(statistics),
             Self::FirstZeros => histograms::first_zeros(statistics),
             Self::PairCorrelation => histograms::pair_correlation(statistics),
+            Self::SatoTate => histograms::sato_tate(statistics),
+            Self::Murmurations => murmurations::draw(statistics),
         }
     }
 }

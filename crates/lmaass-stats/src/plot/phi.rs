@@ -36,7 +36,8 @@ impl Portrait {
             unfolding.r,
             form.form.twin,
         );
-        Self { name, unfolding, window, zeros }
+        let label = form.form.label.as_ref().map(|label| format!(" ({label})"));
+        Self { name: name + &label.unwrap_or_default(), unfolding, window, zeros }
     }
 
     fn draw(&self, area: &Area<'_>) -> Drawn {
