@@ -85,6 +85,7 @@ class Job(TypedDict):
     r_max: str
     to: str
     digits: int
+    levels: list[tuple[int, str]]
 
 @type_check_only
 class Report(TypedDict):

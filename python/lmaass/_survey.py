@@ -87,8 +87,9 @@ class SurveyReport:
 class Survey:
     """A folder with the zeros up to `to` of the forms with r_min < r <= r_max.
 
-    Iterating gives each `StoredForm` by increasing r, and reads one at a time. `level` is None
-    for a survey of a list of any levels.
+    Iterating gives each `StoredForm` by increasing r, level by level, and reads few at a time.
+    `level` is None for a list of any levels, and for a survey of several. In that case `levels`
+    has a pair (level, r_max) for each, and `r_max` is the largest.
     """
 
     path: Path
@@ -98,6 +99,7 @@ class Survey:
     r_max: Decimal
     to: Decimal
     digits: int
+    levels: tuple[tuple[int, Decimal], ...] = ()
 
     def __iter__(self) -> Iterator[StoredForm]:
         # Unlike a generator, a map can go on after a damaged form.
@@ -120,4 +122,5 @@ def read_survey(path: str | os.PathLike[str]) -> Survey:
         r_max=Decimal(job["r_max"]),
         to=Decimal(job["to"]),
         digits=job["digits"],
+        levels=tuple((level, Decimal(r_max)) for level, r_max in job["levels"]),
     )

@@ -23,6 +23,7 @@ struct Job {
     r_max: String,
     to: String,
     digits: u32,
+    levels: Vec<(u32, String)>,
 }
 
 #[derive(IntoPyObject)]
@@ -88,7 +89,9 @@ impl Folder {
     fn job(&self) -> Job {
         let job = self.0.job();
         let [r_min, r_max, to] = [&job.r_min, &job.r_max, &job.to].map(ToString::to_string);
-        Job { level: job.level, character: job.character, r_min, r_max, to, digits: job.digits }
+        let levels = job.levels.iter().map(|own| (own.level, own.r_max.to_string())).collect();
+        let (level, character, digits) = (job.level, job.character, job.digits);
+        Job { level, character, r_min, r_max, to, digits, levels }
     }
 
     fn verify(&self, options: Options<'_>) -> PyResult<Report> {

@@ -1,5 +1,7 @@
 import pickle
 import shutil
+from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -40,3 +42,11 @@ def test_forms_are_read_one_by_one_and_past_damage(survey_folder, tmp_path):
     report = survey.verify(threads=1)
     assert (report.complete, report.forms) == (False, 3)
     assert "00002.npy" in report.faults[0]
+
+
+def test_a_folder_of_several_levels_gives_each_in_turn():
+    data = Path(__file__).parents[2] / "crates" / "lmaass-cli" / "tests" / "data"
+    survey = lmaass.read_survey(data / "survey-v2")
+    assert (survey.level, survey.levels) == (None, ((2, Decimal("5.5")), (3, Decimal("5.5"))))
+    assert [g.level for g in survey] == [2, 3, 3]
+    assert survey.verify().complete

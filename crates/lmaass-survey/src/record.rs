@@ -140,7 +140,8 @@ impl Part {
         let record: Record = unseal(&self.root, &name)?;
         let r = record.form.r.to_ball().map_err(|cause| Error::damaged(&name, cause))?;
         let is_listed = record.is_of(listed, &r);
-        let Record { job: recorded, form, scan, coefficients, a_p } = record;
+        let Record { job: recorded, mut form, scan, coefficients, a_p } = record;
+        form.label = listed.label();
         if recorded != *job || !is_listed || scan.is_some() != job.covers(&r) {
             return Err(Error::damaged(&name, "it belongs to another survey or another form"));
         }
@@ -223,7 +224,9 @@ impl Part {
             coefficients = records.collect::<Result<_, _>>()?;
         }
         let a_p = scan.as_ref().map(|_| PrimeRecord::new(form, settings)).transpose()?;
-        let form = FormRecord::new(&proven, job.r_digits())?;
+        let mut form = FormRecord::new(&proven, job.r_digits())?;
+        // A label is the LMFDB's to change, so it is looked up on reading.
+        form.label = None;
         let record = Record { job: job.clone(), form, scan, coefficients, a_p };
         claim.write_sealed(&self.root.join(Self::file_name(position, "json")), &record)
     }

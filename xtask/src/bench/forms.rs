@@ -45,7 +45,23 @@ pub fn run(binary: &Path) -> Result<()> {
         let (added, target) = (with - without, f64::max(1.0, without / 10.0));
         println!("{job:40} {without:9.2} {added:8.2} {target:8.1}");
     }
-    println!();
+    export(binary)
+}
+
+/// A record for the LMFDB should take 2 s at most near level 100.
+fn export(binary: &Path) -> Result<()> {
+    let dir = tempfile::tempdir()?;
+    let run = |job: &str| {
+        let mut command = Command::new(binary);
+        let output = command.args(job.split(' ')).arg(dir.path()).output()?;
+        ensure!(output.status.success(), "{job}: {}", String::from_utf8_lossy(&output.stderr));
+        Ok(String::from_utf8_lossy(&output.stdout).lines().count())
+    };
+    run("survey --lmfdb --level 101 --dir")?;
+    let start = Instant::now();
+    let forms = run("export --format lmfdb --threads 1")?;
+    let each = start.elapsed().as_secs_f64() / forms as f64;
+    println!("\nlevel 101 for the LMFDB: {forms} records, {each:.2} s each (target 2.0)\n");
     Ok(())
 }
 

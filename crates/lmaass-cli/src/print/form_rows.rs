@@ -69,6 +69,7 @@ impl FormRow {
         let Self { form, first_zero, sign, .. } = self;
         let signed = |sign: i8| format!("{sign:+}");
         let cell = match heading {
+            "label" => form.label.clone(),
             "level" => Some(form.level.to_string()),
             "character" => Some(form.character.to_string()),
             "r" | "r_mid" => Some(form.r.mid.clone()),
@@ -89,7 +90,7 @@ impl FormRow {
             "first_zero_rad" => first_zero.as_ref().map(|zero| zero.rad.clone()),
             "zeros" => Some(self.zeros.to_string()),
             "trust" => Some(form.trust.clone()),
-            _ => None, //LABEL
+            _ => None,
         };
         cell.unwrap_or_default()
     }

@@ -50,6 +50,8 @@ impl Form {
             ("complete", scan.is_complete().to_string()),
             ("to", quoted(scan.to())),
         ];
+        let origin = |label| ("origin", quoted(format!("ModularForm/GL2/Q/Maass/{label}")));
+        fields.extend(scan.form().label.as_ref().map(origin));
         fields.extend(functional_equation(scan.form(), digits)?);
         fields.extend([
             ("order_of_vanishing", order.to_string()),
