@@ -50,6 +50,7 @@ impl StoredForm {
     ///
     /// # Errors
     /// If that proof fails.
+    #[allow(clippy::type_complexity, reason = "plain numbers need no names of their own")]
     pub fn prime_coefficients(&self, settings: &Settings) -> Result<Vec<(u32, (f64, f64))>, Error> {
         let computed = || PrimeRecord::new(&self.newform, settings);
         let PrimeRecord { re, im } = self.a_p.clone().map_or_else(computed, Ok)?;
