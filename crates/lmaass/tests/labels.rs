@@ -175,7 +175,7 @@ fn a_form_file_reads_back_and_its_label_is_not_believed() {
 }
 
 #[test]
-fn a_url_picks_a_row_and_a_note_tells_of_a_wrong_label() {
+fn a_url_picks_a_row_and_a_note_tells_of_a_skipped_form() {
     let (settings, log) = watched();
     let source = FormSource::parse(b"label,r\n1.0.1.1.1,9.5337\n1.0.1.2.1,13.7798\n").unwrap();
     let url = by_label("https://www.lmfdb.org/ModularForm/GL2/Q/Maass/1.0.1.2.1");

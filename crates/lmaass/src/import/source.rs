@@ -122,7 +122,7 @@ impl FormSource {
         let form = identify(description, &query, settings)?;
         Claims::of(description, form.level())
             .compare(&form, settings, |_| wrong_hints(description, &form))?;
-        note_other_label(description, &form, settings);
+        note_skipped_forms(description, &form, settings);
         form.note_doubtful_label(settings);
         Ok(form)
     }
@@ -233,15 +233,19 @@ fn identify_all(
     Ok(())
 }
 
-/// Only the long spelling counts, since a short label may be the user's own numbering.
-fn note_other_label(row: &Description, form: &Form, settings: &Settings) {
-    let listed = row.label.as_deref().filter(|label| label.split('.').count() == 5);
-    if let Some((listed, own)) = listed.zip(form.label())
-        && Label::resembles(listed)
-        && !Label::are_same(listed, &own)
+/// A number below ours is the sign of a gap in the LMFDB's list. Only the long spelling counts,
+/// since a short label may be the user's own numbering.
+fn note_skipped_forms(row: &Description, form: &Form, settings: &Settings) {
+    let parsed = |text: Option<&str>| Some(Label::parse(text?).ok()?.0);
+    let listed = parsed(row.label.as_deref().filter(|label| label.split('.').count() == 5));
+    if let Some((listed, own)) = listed.zip(parsed(form.label().as_deref()))
+        && listed.level == own.level
+        && listed.number < own.number
     {
-        let note = format!("the file calls this form {listed}, but by its rank it is {own}");
-        settings.report(Event::Note(&note));
+        settings.report(Event::Note(&format!(
+            "the file calls this form {listed}, but by its rank it is {own}; the file's numbering \
+             may skip a form"
+        )));
     }
 }
 
