@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, value_parser};
 use clap_complete::Shell;
-use lmaass::{ComplexDecimal, Decimal, FormQuery, Parity, parse_real};
+use lmaass::{ComplexDecimal, Decimal, FormQuery, Parity, Twist, parse_real};
 
 use crate::examples;
 use crate::survey::SurveyOptions;
@@ -185,6 +185,9 @@ pub struct FormChoice {
     /// Which of the forms that share r and parity, such as a form and its dual, from 1
     #[arg(long, value_name = "K", conflicts_with = "index")]
     twin: Option<u32>,
+    /// Twist it by a primitive character: a Conrey label such as 7.3, or a fundamental discriminant such as -163
+    #[arg(long, value_name = "CHARACTER", allow_hyphen_values = true)]
+    pub twist: Option<Twist>,
     /// Take the dual of the form named: conjugate coefficients, mirrored zeros
     #[arg(long)]
     pub dual: bool,

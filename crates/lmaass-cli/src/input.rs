@@ -19,6 +19,7 @@ pub fn choose(choice: &FormChoice, settings: &Settings) -> Result<Form, Failure>
         }
         Some(path) => open(path, settings)?.to_form(&query, settings).map_err(in_file(path))?,
     };
+    let form = choice.twist.map_or(Ok(form.clone()), |twist| form.twist(twist))?;
     Ok(if choice.dual { form.dual()? } else { form })
 }
 

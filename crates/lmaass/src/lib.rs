@@ -39,7 +39,7 @@ pub use maass_form::Parity;
 pub use memory::threads_that_fit;
 pub use newform::{
     BallRecord, Coefficients, ComplexRecord, FORMAT_VERSION, Form, FormRecord, FormSummary, Trust,
-    Values,
+    Twist, Values,
 };
 pub use search::{Completeness, FormList, FormQuery, ListedRow, Roster};
 pub use settings::{Arithmetic, Event, Settings};

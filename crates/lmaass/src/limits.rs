@@ -9,6 +9,8 @@ pub const LEVEL: u32 = 1000;
 pub const REFINED_FILE_LEVEL: u32 = 210;
 /// The level of a form that is used as its file gives it.
 pub const FILE_LEVEL: u32 = maass_form::Cusps::MAX_LEVEL;
+/// The conductor `q` of a twist. The twist's level `Nq²` must fit 32 bits too.
+pub const TWIST_CONDUCTOR: u32 = u32::MAX.isqrt();
 /// The spectral parameter.
 pub const R: f64 = hejhal::MAX_R;
 /// The end of a list of forms. Its count needs the forms a little farther on.

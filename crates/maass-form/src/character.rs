@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use interval_core::{ComplexBall, Unproven, require};
 
+use crate::conrey;
 use crate::residues::{divisors, gcd, inverse, prime_factors};
 
 /// The character `χ_N(index, ·)` of Conrey's numbering, which the LMFDB and PARI use too.
@@ -27,16 +28,16 @@ impl Character {
         require(modulus <= Self::MAX_MODULUS, "the modulus is at most 100,000")?;
         require((1..=modulus).contains(&index), "the index is from 1 to the modulus")?;
         require(gcd(index, modulus) == 1, "the index is coprime to the modulus")?;
-        let axes: Vec<_> =
-            prime_factors(modulus).into_iter().flat_map(|p| Axis::at(p, modulus)).collect();
+        let primes = prime_factors(modulus);
+        let axes: Vec<_> = primes.iter().flat_map(|&prime| Axis::at(prime, modulus)).collect();
         // Every axis has an order that divides the number of units.
         let whole: u32 = axes.iter().map(|axis| axis.order).product();
         let fine = |n: u32| {
             let share = |axis: &Axis| {
                 u64::from(axis.log(index)) * u64::from(axis.log(n)) * u64::from(whole / axis.order)
             };
-            let sum: u64 = axes.iter().map(share).sum();
-            (gcd(n, modulus) == 1).then_some((sum % u64::from(whole)) as u32)
+            let is_unit = primes.iter().all(|&prime| !n.is_multiple_of(prime));
+            is_unit.then(|| (axes.iter().map(share).sum::<u64>() % u64::from(whole)) as u32)
         };
         let fine: Vec<_> = (0..modulus).map(fine).collect();
         let unit = fine.iter().flatten().fold(whole, |unit, &turns| gcd(unit, turns));
@@ -50,6 +51,26 @@ impl Character {
     /// As [`new`](Self::new).
     pub fn trivial(modulus: u32) -> Result<Self, Unproven> {
         Self::new(modulus, 1)
+    }
+
+    /// The modulus and the index of the Kronecker symbol of `discriminant`, if that is 1 or a
+    /// fundamental discriminant of at most 32 bits.
+    pub fn kronecker_label(discriminant: i64) -> Option<(u32, u32)> {
+        conrey::kronecker(discriminant)
+    }
+
+    /// The modulus and the index of the product with a character of a coprime modulus.
+    ///
+    /// # Errors
+    /// If the moduli share a prime, or their product does not fit 32 bits.
+    pub fn product_label(&self, other: &Self) -> Result<(u32, u32), Unproven> {
+        require(gcd(self.modulus(), other.modulus()) == 1, "the moduli are coprime")?;
+        require(self.modulus().checked_mul(other.modulus()).is_some(), "the modulus fits 32 bits")?;
+        Ok(conrey::product(self.label(), other.label()))
+    }
+
+    pub(crate) fn label(&self) -> conrey::Label {
+        (self.modulus(), self.index)
     }
 
     /// Every character of this modulus, by increasing index. None if the modulus is refused.
@@ -116,11 +137,13 @@ impl Character {
 
     /// The character of a smaller `modulus` that induces this one, if there is one.
     pub fn restricted(&self, modulus: u32) -> Option<Self> {
-        let units = || (0..).zip(self.turns.iter()).filter(|(_, turns)| turns.is_some());
-        let induces = |lower: &Self| {
-            lower.order == self.order && units().all(|(n, &turns)| lower.turns(n) == turns)
+        let induces = |&index: &u32| {
+            gcd(index, modulus) == 1
+                && conrey::induced((modulus, index), self.modulus()) == self.label()
         };
-        self.modulus().is_multiple_of(modulus).then(|| Self::all(modulus).find(induces))?
+        let index =
+            self.modulus().is_multiple_of(modulus).then(|| (1..=modulus).find(induces))??;
+        Self::new(modulus, index).ok()
     }
 
     /// The complex conjugate.

@@ -53,7 +53,7 @@ impl<T: Tier> ComplexExpansion<T> {
 
         let half = if odd { factor.clone().times_i() * -0.5 } else { factor * 0.5 };
         let (mut weights, mut budget) =
-            (Vec::new(), Budget { error: Mag::ZERO, sensitivity: Mag::ZERO });
+            (Vec::new(), Budget { error: Mag::ZERO, sensitivity: Mag::ZERO, size: Mag::ZERO });
         for (series, &lowest) in form.series().iter().zip(&heights) {
             let weight = |(b, n): (&ComplexBall, usize)| {
                 Complex::<T>::round(&(b * &half / Ball::with_val(T::PRECISION, n).sqrt()))
@@ -66,10 +66,16 @@ impl<T: Tier> ComplexExpansion<T> {
             let own = tables.budget(sizes, (lowest, tail), after)?;
             budget.error = budget.error.max(own.error);
             budget.sensitivity = budget.sensitivity.max(own.sensitivity);
+            budget.size = budget.size.max(own.size);
             weights.push(rounded.into_iter().map(|(weight, _)| weight).collect());
         }
         let (level, lowest) = (form.level(), heights[0]);
         Ok(Self { level, cusps, lowest, odd, weights, roots, tables, budget })
+    }
+
+    /// Bounds every computed value.
+    pub(crate) fn size_bound(&self) -> Mag {
+        self.budget.size * 2.0
     }
 
     /// The weight at `index` in each lane, or zero past the end of that lane's series.

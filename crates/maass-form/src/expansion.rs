@@ -6,7 +6,7 @@ use interval_core::{Ball, ComplexBall, Mag, Unproven, require};
 use kbessel::Table;
 
 use crate::form::Layout;
-use crate::{Cusps, MaassForm, terms_needed};
+use crate::{Cusps, MaassForm, Twist, terms_needed};
 
 /// Keeps the table's range clear of the rounding in its ends.
 const TABLE_SLACK: f64 = 1.01;
@@ -25,6 +25,8 @@ pub struct Expansion {
     cuts: Vec<Cut>,
     /// For each series, the tail that follows its last term.
     ends: Vec<Mag>,
+    /// For a twist, each `a` and its weight.
+    twist: Option<(Twist, Vec<(i64, ComplexBall)>)>,
 }
 
 impl Expansion {
@@ -59,7 +61,20 @@ impl Expansion {
         });
         let cuts = cuts.collect::<Result<_, Unproven>>()?;
         let ends = form.series().iter().zip(heights).map(|(b, y)| form.tail_bound(y, b.len()));
-        Ok(Self { form: form.clone(), table, cuts, ends: ends.collect::<Result<_, _>>()? })
+        let ends = ends.collect::<Result<_, _>>()?;
+        Ok(Self { form: form.clone(), table, cuts, ends, twist: None })
+    }
+
+    /// The expansion of the form's twist, whose weights have this `precision`. A value is then a
+    /// sum of up to `q` of the form's, and errs up to `√q` times as much.
+    ///
+    /// # Errors
+    /// Unless the twist is of this form, and the expansion is not yet twisted.
+    pub fn twisted(self, twist: &Twist, precision: u32) -> Result<Self, Unproven> {
+        require(self.twist.is_none(), "the expansion is not yet twisted")?;
+        twist.check_base(self.form.character(), self.form.parity())?;
+        let terms = twist.terms(&ComplexBall::one(precision)).collect();
+        Ok(Self { twist: Some((twist.clone(), terms)), ..self })
     }
 
     /// Encloses `f(z)`. The pullback magnifies the radius of `z` by `1 / Im z`.
@@ -68,6 +83,14 @@ impl Expansion {
     /// Those of [`Group::pull_back`](crate::Group::pull_back), or if `z` is too low for a form with
     /// no pullback.
     pub fn value(&self, z: &ComplexBall) -> Result<ComplexBall, Unproven> {
+        let Some((twist, terms)) = &self.twist else { return self.untwisted(z) };
+        let (precision, q) = (z.precision(), i64::from(twist.by().modulus()));
+        terms.iter().try_fold(ComplexBall::zero(precision), |sum, (a, weight)| {
+            Ok(sum + self.untwisted(&(z + Ball::with_val(precision, *a) / q))? * weight)
+        })
+    }
+
+    fn untwisted(&self, z: &ComplexBall) -> Result<ComplexBall, Unproven> {
         match &self.form.layout {
             Layout::Involutions(group) => {
                 let image = group.pull_back(z)?;
@@ -130,7 +153,8 @@ impl Expansion {
     /// # Errors
     /// Those of [`value`](Self::value).
     pub fn on_ray(&self, cos_theta: f64, v: &Ball) -> Result<ComplexBall, Unproven> {
-        self.value(&ray_point(self.form.level(), cos_theta, v))
+        let level = self.twist.as_ref().map_or(self.form.level(), |(twist, _)| twist.level());
+        self.value(&ray_point(level, cos_theta, v))
     }
 }
 

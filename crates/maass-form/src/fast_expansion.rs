@@ -12,7 +12,7 @@ use crate::{Group, Kernel, MaassForm, Parity};
 /// A form with real coefficients, as `Σ bₙ W(ny) cs(2πnx)` with `bₙ = aₙ/√n`.
 pub struct FastExpansion<T: Tier> {
     group: Group,
-    parity: Parity,
+    pub(crate) parity: Parity,
     weights: Vec<T>,
     tables: Tables<T>,
     budget: Budget,
@@ -36,6 +36,11 @@ impl<T: Tier> FastExpansion<T> {
         let budget = tables.budget(sizes, (lowest, tail), Mag::ZERO)?;
         let weights = rounded.into_iter().map(|(weight, _)| weight).collect();
         Ok(Self { group: group.clone(), parity: form.parity(), weights, tables, budget })
+    }
+
+    /// Bounds every computed value.
+    pub(crate) fn size_bound(&self) -> Mag {
+        self.budget.size
     }
 }
 

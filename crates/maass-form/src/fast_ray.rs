@@ -27,7 +27,7 @@ pub struct FastRay<'a, K> {
 }
 
 /// Rounds with a relative error of at most one unit, which is checked.
-fn rounded<P: Tier>(value: &Ball) -> Result<P, Unproven> {
+pub(crate) fn rounded<P: Tier>(value: &Ball) -> Result<P, Unproven> {
     let (rounded, error) = P::round(value);
     require(error * value.recip_mag() <= Mag::new(P::UNIT), "the ray is known to the tier's unit")?;
     Ok(rounded)

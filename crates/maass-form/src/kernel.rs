@@ -15,12 +15,14 @@ mod sealed {
     pub trait Sealed {}
     impl<T: Tier> Sealed for crate::FastExpansion<T> {}
     impl<T: Tier> Sealed for crate::ComplexExpansion<T> {}
+    impl<T: Tier> Sealed for crate::RealTwist<T> {}
+    impl<T: Tier> Sealed for crate::ComplexTwist<T> {}
 }
 
 /// A form that is evaluated in a machine tier, at eight points at a time.
 ///
-/// It is sealed: the kernels are [`FastExpansion`](crate::FastExpansion) and
-/// [`ComplexExpansion`](crate::ComplexExpansion).
+/// It is sealed: the kernels are [`FastExpansion`](crate::FastExpansion),
+/// [`ComplexExpansion`](crate::ComplexExpansion), and the twists of those.
 pub trait Kernel: sealed::Sealed + Sync {
     /// Eight values, real or complex.
     type Values: Copy + Default;
@@ -34,6 +36,7 @@ pub trait Kernel: sealed::Sealed + Sync {
 
     /// Bounds the error of [`values`](Self::values), at points with `|x|/y ≤ slant` and
     /// `y ≥ lowest` whose coordinates were rounded with a relative error of at most `relative`.
+    /// For `x` it is enough that it errs by at most `relative · slant · y`.
     ///
     /// # Errors
     /// If the points are so low that rounding moves them visibly.
@@ -96,6 +99,8 @@ pub(crate) struct Tables<T: Tier> {
 pub(crate) struct Budget {
     pub error: Mag,
     pub sensitivity: Mag,
+    /// Bounds the computed sum.
+    pub size: Mag,
 }
 
 impl<T: Tier> Tables<T> {
@@ -124,6 +129,7 @@ impl<T: Tier> Tables<T> {
     ) -> Result<Budget, Unproven> {
         let (unit, two_pi) = (Mag::new(T::UNIT), Ball::pi(BOUND_PRECISION).mag() * 2.0);
         let (mut error, mut sensitivity) = (tail + Mag::new(UNDERFLOW), Mag::ZERO);
+        let mut largest = Mag::new(UNDERFLOW);
         for ((size, weight_error), n) in weights.zip(1u32..) {
             require(size < Mag::new(1e9), "the coefficients are of moderate size")?;
             let envelope = self.bessel.envelope((f64::from(n) * lowest).next_down().max(lowest));
@@ -132,8 +138,9 @@ impl<T: Tier> Tables<T> {
             error += weight_error * envelope.size
                 + size * (envelope.error + (envelope.size + envelope.error) * rounding);
             sensitivity += size * (envelope.slope + two_pi * envelope.moment);
+            largest += size * (envelope.size + envelope.error) * (Mag::ONE + rounding);
         }
-        Ok(Budget { error, sensitivity })
+        Ok(Budget { error, sensitivity, size: largest })
     }
 
     /// The terms after these have arguments past the cutoff, where the table holds zero.

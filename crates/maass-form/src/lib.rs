@@ -15,7 +15,8 @@
 //!
 //! [`Expansion`] evaluates any of them in ball arithmetic. In machine arithmetic,
 //! [`FastExpansion`] serves the first and [`ComplexExpansion`] the others, and [`FastRay`] samples
-//! either along a ray. [`hecke`] relates the coefficients. The proofs are in `docs/bounds/form.md`.
+//! either along a ray. A [`Twist`] is a sum of shifted copies of the form, for which [`RealTwist`] and
+//! [`ComplexTwist`] are the kernels. [`hecke`] relates the coefficients. The proofs are in `docs/bounds/form.md`.
 //!
 //! ```
 //! use interval_core::{Ball, ComplexBall};
@@ -32,6 +33,7 @@
 mod atkin_lehner;
 mod character;
 mod complex_expansion;
+mod conrey;
 mod cusps;
 mod dual;
 mod expansion;
@@ -45,6 +47,8 @@ mod kernel;
 mod reduction;
 mod residues;
 mod tail;
+mod twist;
+mod twisted_kernel;
 
 pub use character::Character;
 pub use complex_expansion::ComplexExpansion;
@@ -56,3 +60,5 @@ pub use form::{MaassForm, Parity};
 pub use group::{Coset, Group, Pullback};
 pub use kernel::Kernel;
 pub use tail::{fourier_tail_bound, terms_needed};
+pub use twist::Twist;
+pub use twisted_kernel::{ComplexTwist, RealTwist};

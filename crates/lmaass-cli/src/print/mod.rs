@@ -76,6 +76,11 @@ impl Printer<'_> {
         if let Some(label) = &form.label {
             writeln!(self.out, "Label: {label}")?;
         }
+        if let Some(twist) = form.twist {
+            let symbol = twist.discriminant().map(|own| format!(", the Kronecker symbol of {own}"));
+            let (level, symbol) = (level / twist.conductor().pow(2), symbol.unwrap_or_default());
+            writeln!(self.out, "Twist: of a form of level {level}, by {twist}{symbol}")?;
+        }
         match form.fricke().filter(|_| level > 1) {
             Some(sign) if form.atkin_lehner.is_empty() => {
                 writeln!(self.out, "Signs: Fricke {sign:+}")?

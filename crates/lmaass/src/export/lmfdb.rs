@@ -1,9 +1,9 @@
 //! The LMFDB's record of an L-function.
 
-use interval_core::{Ball, ComplexBall, Decimal, Unproven, bits_for_digits};
-use maass_form::Character;
+use interval_core::{Ball, ComplexBall, Decimal, bits_for_digits};
 use maass_form::hecke::{good_primes, prime_factors};
 
+use super::central_character::CentralCharacter;
 use super::conductor::analytic_conductor;
 use super::{not_written, proven, proven_parts, shift};
 use crate::newform::{decides_branch, inverse_root};
@@ -52,7 +52,7 @@ impl Form {
         ];
         let origin = |label| ("origin", quoted(format!("ModularForm/GL2/Q/Maass/{label}")));
         fields.extend(scan.form().label.as_ref().map(origin));
-        fields.extend(functional_equation(scan.form(), digits)?);
+        fields.extend(functional_equation(scan.form(), &CentralCharacter::of(self)?, digits)?);
         fields.extend([
             ("order_of_vanishing", order.to_string()),
             ("leading_term", self.leading_term(order, settings)?),
@@ -101,7 +101,8 @@ impl Form {
 
     fn euler_product(&self, settings: &Settings) -> Result<Fields, Error> {
         let bad = prime_factors(self.level());
-        let count = bad.iter().copied().fold(LAST_FACTOR, u32::max);
+        // At the primes of a twist's conductor, a_p = 0.
+        let count = prime_factors(self.untwisted().level()).into_iter().fold(LAST_FACTOR, u32::max);
         let a = self.coefficients(count as usize, settings)?.values;
         // The site reads all entries as real numbers, or all as pairs.
         let entry = |[re, im]: [String; 2]| {
@@ -109,13 +110,12 @@ impl Form {
         };
         let whole = |value: i64| entry([value.to_string(), "0".to_owned()]);
         let number = |value: &ComplexBall| proven_parts(value, settings.digits).map(entry);
-        let linear = |p: u32| number(&-&a[p as usize - 1]);
-        let character = Character::new(self.level(), self.character())?;
-        let quadratic = |p: u32| match character.turns(p.into()) {
-            None => Ok(whole(0)),
-            Some(0) => Ok(whole(1)),
-            Some(turns) if 2 * turns == character.order() => Ok(whole(-1)),
-            Some(turns) => number(&character.root(turns, bits_for_digits(settings.digits) + 16)),
+        let zero = ComplexBall::zero(2);
+        let linear = |p: u32| number(&-a.get(p as usize - 1).unwrap_or(&zero));
+        let character = CentralCharacter::of(self)?;
+        let quadratic = |p: u32| match character.whole_value(p) {
+            Some(value) => Ok(whole(value)),
+            None => number(&character.value(p, bits_for_digits(settings.digits) + 16)),
         };
         let one = whole(1);
         let primes = good_primes(1).map(|p| p as u32).take_while(|&p| p <= LAST_FACTOR);
@@ -137,20 +137,23 @@ impl Form {
     }
 }
 
-fn functional_equation(form: &FormSummary, digits: u32) -> Result<Fields, Error> {
+fn functional_equation(
+    form: &FormSummary,
+    character: &CentralCharacter,
+    digits: u32,
+) -> Result<Fields, Error> {
     let (shift, r) = (shift(form), proven(&form.r, digits)?);
-    let (character, conductor) =
-        (Character::new(form.level, form.character)?, analytic_conductor(form)?);
+    let conductor = analytic_conductor(form)?;
     let root_number = match form.sign() {
         Some(sign) => quoted(sign),
         None => complex_text(&form.root_number, digits)?,
     };
-    let [algebraic, rational] = arithmetic(&form.r, &character)
+    let [algebraic, rational] = arithmetic(&form.r, character.is_real())
         .map(|known| known.map_or_else(|| "null".to_owned(), |known| known.to_string()));
     Ok(vec![
         ("degree", "2".to_owned()),
         ("conductor", form.level.to_string()),
-        ("central_character", quoted(primitive_label(&character)?)),
+        ("central_character", quoted(character.primitive_label()?)),
         ("self_dual", form.self_dual.to_string()),
         ("primitive", "true".to_owned()),
         ("algebraic", algebraic),
@@ -168,17 +171,10 @@ fn functional_equation(form: &FormSummary, digits: u32) -> Result<Fields, Error>
     ])
 }
 
-/// The label of the primitive character that induces this one.
-fn primitive_label(character: &Character) -> Result<String, Unproven> {
-    let primitive = character.restricted(character.conductor());
-    let primitive = primitive.ok_or(Unproven::Hypothesis("the conductor induces the character"))?;
-    Ok(format!("{}.{}", primitive.modulus(), primitive.index()))
-}
-
 /// Whether the L-function is algebraic, which means `r = 0`, and whether it is rational too.
-fn arithmetic(r: &Ball, character: &Character) -> [Option<bool>; 2] {
+fn arithmetic(r: &Ball, has_real_character: bool) -> [Option<bool>; 2] {
     let algebraic = if r.is_positive() { Some(false) } else { r.mag().is_zero().then_some(true) };
-    [algebraic, (algebraic == Some(false) || !character.is_real()).then_some(false)]
+    [algebraic, (algebraic == Some(false) || !has_real_character).then_some(false)]
 }
 
 /// A JSON string such as `"0.6-0.8*I"`.
@@ -229,23 +225,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_central_character_is_the_primitive_one() {
-        // 27.10 and 9.4 both take 2 to e(1/3), so the index is not just reduced.
-        for (level, index, label) in
-            [(1, 1, "1.1"), (6, 1, "1.1"), (7, 2, "7.2"), (15, 4, "5.4"), (27, 10, "9.4")]
-        {
-            assert_eq!(primitive_label(&Character::new(level, index).unwrap()).unwrap(), label);
-        }
-    }
-
-    #[test]
     fn what_is_not_known_about_algebraicity_is_left_open() {
-        let [real, cubic] = [6, 2].map(|index| Character::new(7, index).unwrap());
+        let (real, cubic) = (true, false);
         let (zero, small) = (Ball::zero(64), interval_core::Mag::new(1e-40));
-        assert_eq!(arithmetic(&Ball::one(64), &real), [Some(false), Some(false)]);
-        assert_eq!(arithmetic(&zero, &real), [Some(true), None]);
-        assert_eq!(arithmetic(&zero, &cubic), [Some(true), Some(false)]);
-        assert_eq!(arithmetic(&(Ball::from(small)).widened(small), &real), [None, None]);
+        assert_eq!(arithmetic(&Ball::one(64), real), [Some(false), Some(false)]);
+        assert_eq!(arithmetic(&zero, real), [Some(true), None]);
+        assert_eq!(arithmetic(&zero, cubic), [Some(true), Some(false)]);
+        assert_eq!(arithmetic(&(Ball::from(small)).widened(small), real), [None, None]);
     }
 
     #[test]

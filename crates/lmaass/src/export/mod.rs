@@ -3,6 +3,7 @@
 //! They are made of fixed text and computed numbers alone, so nothing that a user typed can
 //! become code. Most have no place for a radius, so an export that lacks a digit is an error.
 
+mod central_character;
 mod conductor;
 mod gp;
 mod lcalc;
@@ -46,6 +47,8 @@ impl Program {
             let radii = data.coefficients()[..count].iter().map(ComplexBall::rad);
             radii.fold(data.r().rad().max(data.root_number().rad()), Mag::max)
         });
+        // A product with a root of unity widens a box by less than a factor of 2.
+        let widest = widest * if form.twisted().is_some() { 2.0 } else { 1.0 };
         Ball::digits_for_radius(widest, wanted).unwrap_or(1)
     }
 
@@ -56,7 +59,8 @@ impl Program {
             Self::Lcalc => lcalc::coefficients(form),
             Self::Gp => gp::coefficients(form, digits),
         };
-        form.fixed().map_or(wanted, |given| wanted.min(given.form().coefficients().len()))
+        let given = form.fixed().map(|given| given.form().coefficients().len());
+        wanted.min(given.unwrap_or(crate::limits::COEFFICIENTS))
     }
 }
 

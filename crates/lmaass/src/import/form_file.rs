@@ -8,10 +8,11 @@ use super::comparison::Claims;
 use super::file_numbers::FileNumbers;
 use super::identify::Window;
 use super::solver_reach::is_refinable;
+use super::twisted_file::twisted;
 use crate::catalogue::Label;
 use crate::{
     Coefficients, ComplexRecord, Error, FORMAT_VERSION, Form, FormQuery, FormRecord, Settings,
-    Trust, limits,
+    Trust, Twist, limits,
 };
 
 /// A form file has this many decimals of `r` at least, so that it names one form.
@@ -123,7 +124,9 @@ impl FormFile {
             .map(|(a, n)| field(&format!("a_{n}"), a.to_ball()).map(Some));
         let coefficients = named.collect::<Result<Vec<_>, _>>()?;
         let root_number = field("root_number", record.root_number.to_ball())?;
-        if !is_refinable(&query, r.to_f64(), coefficients.len())? {
+        let twist = record.twist.as_ref().map(|twist| twist.parse::<Twist>()).transpose();
+        let twist = twist.map_err(bad_file)?;
+        if twist.is_none() && !is_refinable(&query, r.to_f64(), coefficients.len())? {
             let bounded = record.stated_trust() < Trust::Heuristic;
             let numbers = FileNumbers { r, coefficients, root_number: Some(root_number), bounded };
             return numbers.to_form(&query, settings);
@@ -133,7 +136,10 @@ impl FormFile {
         }
         let first = coefficients.iter().flatten().map(|a| (a.re.to_f64(), a.im.to_f64()));
         let first: Vec<_> = first.take(limits::COMPARED_ENTRIES).collect();
-        let form = query.only_form_near(&typed, r.rad().to_f64(), &first, settings)?;
+        let form = match twist {
+            None => query.only_form_near(&typed, r.rad().to_f64(), &first, settings)?,
+            Some(twist) => twisted(&query, twist, (&typed, r.rad().to_f64()), &first, settings)?,
+        };
 
         Claims { r: Some(r), coefficients }.compare(&form, settings, |found| {
             let is_found = |(&prime, &sign)| found.atkin_lehner.contains(&(prime, sign));

@@ -15,6 +15,7 @@ mod row_choice;
 mod row_ledger;
 mod solver_reach;
 mod source;
+mod twisted_file;
 
 pub use form_file::FormFile;
 pub use source::FormSource;

@@ -4,10 +4,9 @@
 
 use interval_core::{Ball, ComplexBall, Mag, Unproven};
 use lfft::bounds::disc_bound;
-use maass_form::MaassForm;
 
 use super::ray_plan::RayPlan;
-use crate::ComplexDecimal;
+use crate::{ComplexDecimal, FormSummary};
 
 /// The order of a derivative.
 #[derive(Clone, Copy)]
@@ -52,11 +51,11 @@ impl CauchyRing {
     pub fn new(
         s: &ComplexDecimal,
         order: Order,
-        form: &MaassForm,
+        form: &FormSummary,
         pass: &RayPlan,
     ) -> Result<Self, Unproven> {
         let centre = |precision| ComplexBall::new(s.re.to_ball(precision), s.im.to_ball(precision));
-        let size = disc_bound(form.level(), form.r(), &centre(64), 2.0)?;
+        let size = disc_bound(form.level, &form.r, &centre(64), 2.0)?;
         let [wanted_bits, precision] =
             [pass.bits, pass.precision()].map(|bits| bits + size.log2() as u32);
         let s = centre(precision);

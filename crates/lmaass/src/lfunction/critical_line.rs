@@ -65,8 +65,8 @@ impl CriticalLine {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let (ray, plan) = (enclosure.ray(&pass.sketch)?, pass.plan(&window)?);
-        let source = form.samples(enclosure, &ray, pass.sample_bits());
-        let root_number = enclosure.data().root_number();
+        let source = form.samples(enclosure, form.equation().lowest_on(&ray), pass.sample_bits());
+        let root_number = enclosure.root_number();
         let job = Job {
             source,
             root_number,

@@ -38,9 +38,9 @@ impl PointPass {
             std::f64::consts::TAU / ray.period_needed(self.offset, self.height, pass.bits);
         let count = (ray.reach_needed(self.offset, pass.bits) / spacing).ceil() as u64;
         let spacing = Ball::with_val(pass.precision(), spacing);
-        let source = form.samples(enclosure, &ray, pass.sample_bits());
+        let source = form.samples(enclosure, form.equation().lowest_on(&ray), pass.sample_bits());
         let (sampling, wave) = ((&spacing, count), form.equation().wave);
-        let root_number = enclosure.data().root_number();
+        let root_number = enclosure.root_number();
         settings.begin("sampling and summing", count)?;
         if self.is_in_balls() {
             let expansion = source.in_balls()?;

@@ -223,7 +223,7 @@ impl Job<'_> {
         enclosure: &Enclosure,
     ) -> Result<Vec<ComplexBall>, Error> {
         let ring = |point: &&mut Point<'_>| {
-            CauchyRing::new(point.s, self.order, enclosure.data(), &pass.plan)
+            CauchyRing::new(point.s, self.order, &enclosure.summary(), &pass.plan)
         };
         let rings = points.iter().map(ring).collect::<Result<Vec<_>, _>>()?;
         let nodes: Vec<_> = rings.iter().flat_map(CauchyRing::points).collect();

@@ -51,8 +51,10 @@ impl Arithmetic {
 
     /// `log₂` of the error of the transform, from rounding and from a file's own limits.
     fn log2_noise(self, form: &RoughEquation, ray: &Ray, own: &RayEstimate) -> f64 {
-        let level = f64::from(form.level);
-        let units = (4e4 + 4e3 * form.r * level) * level / ray.cos_theta();
+        // A twist is sampled at the level of its form, but lower down.
+        let conductor = f64::from(form.conductor);
+        let level = f64::from(form.level) / conductor.powi(2);
+        let units = (4e4 + 4e3 * form.r * level) * level * conductor / ray.cos_theta();
         let (rounding, unit) = match self {
             Self::Double => {
                 (units * Dd::UNIT + f64::UNIT * (4e3 + 1e2 * form.r * level), f64::UNIT)
@@ -63,7 +65,7 @@ impl Arithmetic {
         };
         let from_file = (own.error + unit * own.roundings) * f64::from(1 << SUM_BITS);
         // Two complex sums err several times as much as a real one.
-        (rounding * if form.wave.is_some() { 1.0 } else { 4.0 } + from_file).log2()
+        (rounding * form.gain * if form.wave.is_some() { 1.0 } else { 4.0 } + from_file).log2()
     }
 }
 
@@ -130,7 +132,7 @@ impl<'a> Planner<'a> {
             else {
                 continue;
             };
-            let own = self.form.estimate(&sketch);
+            let own = self.form.estimate(form.lowest_on(&sketch));
             let (signal, possible) =
                 (sketch.log2_signal(height), -arithmetic.log2_noise(form, &sketch, &own));
             let reach = possible + signal - arithmetic.weakness_bits(window);

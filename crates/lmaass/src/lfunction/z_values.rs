@@ -76,7 +76,7 @@ fn fixing_the_sign(
 ) -> Result<Enclosure, Error> {
     for _ in 0..=BRANCH_ATTEMPTS {
         let known = form.enclose(bits, settings)?;
-        if decides_branch(&known.data().root_number()) {
+        if decides_branch(&known.root_number()) {
             return Ok(known);
         }
         bits = known.bits().saturating_mul(2);
@@ -152,7 +152,6 @@ fn grid_points(from: &Decimal, to: &Decimal, step: &Decimal) -> Result<u32, Erro
 #[cfg(test)]
 mod tests {
     use interval_core::{ComplexBall, Mag};
-    use lfft::Ray;
     use maass_form::{Character, MaassForm, Parity};
 
     use super::*;
@@ -174,8 +173,8 @@ mod tests {
         fn equation(&self) -> &RoughEquation {
             self.0.equation()
         }
-        fn estimate(&self, ray: &Ray) -> RayEstimate {
-            self.0.estimate(ray)
+        fn estimate(&self, height: f64) -> RayEstimate {
+            self.0.estimate(height)
         }
         fn is_refinable(&self) -> bool {
             true
@@ -189,8 +188,8 @@ mod tests {
         fn enclose(&self, bits: u32, settings: &Settings) -> Result<Enclosure, Error> {
             with_root_number_near_minus_1(if bits > 40 { 1e-9 } else { 1e-5 }).enclose(0, settings)
         }
-        fn samples<'a>(&'a self, known: &'a Enclosure, ray: &Ray, bits: u32) -> RaySamples<'a> {
-            self.0.samples(known, ray, bits)
+        fn samples<'a>(&'a self, known: &'a Enclosure, height: f64, bits: u32) -> RaySamples<'a> {
+            self.0.samples(known, height, bits)
         }
     }
 

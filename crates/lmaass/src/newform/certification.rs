@@ -97,7 +97,9 @@ impl Form {
         match &self.kind {
             Kind::Signs(group) => Cusps::new(&Character::trivial(group.level())?),
             Kind::Cusps(cusps, _) => Ok(cusps.clone()),
-            Kind::Fixed(_) => Err(Unproven::Hypothesis("the form can be refined")),
+            Kind::Fixed(_) | Kind::Twisted(_) => {
+                Err(Unproven::Hypothesis("the solver reaches the form"))
+            }
         }
     }
 

@@ -1,7 +1,8 @@
 //! The Hecke eigenvalues, each to the digits asked for.
 
-use interval_core::ComplexBall;
+use interval_core::{ComplexBall, Mag};
 use maass_form::hecke::implied_with_character;
+use rayon::prelude::*;
 
 use super::horocycle::Horocycle;
 use super::view::FormView;
@@ -36,8 +37,22 @@ impl Form {
         }
         within_limit("the number of coefficients", count as f64, limits::COEFFICIENTS as f64)?;
         let view = self.view(settings);
-        let values = match self.fixed().map(|fixed| fixed.form().coefficients()) {
-            None => self.transformed(count, &*view, settings)?,
+        let values = self.first_coefficients(count, &*view, settings)?;
+        Values::new(&*view, values, ComplexBall::rad, settings)
+    }
+
+    /// The same with no limit on `count`. `view` is this form's.
+    pub(crate) fn first_coefficients(
+        &self,
+        count: usize,
+        view: &dyn FormView,
+        settings: &Settings,
+    ) -> Result<Vec<ComplexBall>, Error> {
+        let twist = self.twisted().map(|own| own.twist.by());
+        // A product with a root of unity widens a box by less than a factor of 2.
+        let radius = settings.radius() * if twist.is_some() { 0.5 } else { 1.0 };
+        let mut values = match self.fixed().map(|fixed| fixed.form().coefficients()) {
+            None => self.untwisted().transformed(count, radius, view, settings)?,
             Some(fixed) => fixed.get(..count).map(<[_]>::to_vec).ok_or_else(|| {
                 Error::TooLarge(format!(
                     "the form cannot be refined, and its file has only {} coefficients; ask for fewer",
@@ -45,18 +60,27 @@ impl Form {
                 ))
             })?,
         };
-        Values::new(&*view, values, ComplexBall::rad, settings)
+        if let Some(character) = twist {
+            let precision = settings.bits() + 64;
+            let period = (1..=count.min(character.modulus() as usize)).into_par_iter();
+            let period: Vec<_> = period.map(|n| character.value(n as i64, precision)).collect();
+            for (a, value) in values.iter_mut().zip(period.iter().cycle()) {
+                *a = &*a * value;
+            }
+        }
+        Ok(values)
     }
 
+    /// This form is not a twist, but `view` may be that of one.
     fn transformed(
         &self,
         count: usize,
+        radius: Mag,
         view: &dyn FormView,
         settings: &Settings,
     ) -> Result<Vec<ComplexBall>, Error> {
         let mut values = vec![ComplexBall::whole(2); count];
         values[0] = ComplexBall::one(64);
-        let radius = settings.radius();
         let is_weak = |value: &ComplexBall| value.rad() > radius;
         for attempt in 0..ATTEMPTS {
             let Some(last) = values.iter().rposition(is_weak) else { break };

@@ -3,7 +3,6 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use interval_core::{ComplexBall, Mag};
-use lfft::Ray;
 use maass_form::{MaassForm, fourier_tail_bound};
 
 use super::enclosure::Enclosure;
@@ -53,6 +52,8 @@ impl FixedForm {
             root_number: form.root_number(),
             self_dual: form.is_self_dual(),
             wave: None,
+            conductor: 1,
+            gain: 1.0,
         };
         Self { blur: blur.collect(), form, at_cusps, equation, trust, bits }
     }
@@ -66,11 +67,10 @@ impl FixedForm {
         Ok(Self::new(form.dual()?, *trust, *bits))
     }
 
-    /// The better way to sample along `ray`, an estimate of the samples' error, and about how
+    /// The better way to sample down to `height`, an estimate of the samples' error, and about how
     /// many terms each has.
-    fn along(&self, ray: &Ray) -> (&MaassForm, f64, f64) {
+    fn down_to(&self, height: f64) -> (&MaassForm, f64, f64) {
         let terms = |height: f64| (self.form.r().to_f64() + 4.0) / (TAU * height);
-        let height = ray.cos_theta() / f64::from(self.form.level()).sqrt();
         let (direct, lowest) = (self.noise(0.99 * height), self.form.lowest_height());
         // The other cusps' coefficients are products with a constant that has an error of its own.
         let pulled_back = 4.0 * self.noise(lowest);
@@ -96,8 +96,8 @@ impl FormView for FixedForm {
         &self.equation
     }
 
-    fn estimate(&self, ray: &Ray) -> RayEstimate {
-        let (_, error, terms) = self.along(ray);
+    fn estimate(&self, height: f64) -> RayEstimate {
+        let (_, error, terms) = self.down_to(height);
         RayEstimate { terms, error, roundings: 20.0 * terms.powf(1.5) }
     }
 
@@ -124,8 +124,8 @@ impl FormView for FixedForm {
         Ok(Enclosure::fixed(self.form.clone(), self.trust))
     }
 
-    fn samples<'a>(&'a self, _: &'a Enclosure, ray: &Ray, bits: u32) -> RaySamples<'a> {
-        RaySamples::new(self.along(ray).0, ray, bits)
+    fn samples<'a>(&'a self, _: &'a Enclosure, height: f64, bits: u32) -> RaySamples<'a> {
+        RaySamples::new(self.down_to(height).0, height, bits)
     }
 }
 

@@ -9,6 +9,7 @@ use maass_form::{Cusps, Group, MaassForm, Parity};
 
 use super::conjugate::Original;
 use super::fixed::FixedForm;
+use super::twisted::TwistedForm;
 use super::view::RoughEquation;
 use crate::catalogue::{Entry, Numbering};
 use crate::{Error, FormSummary, Settings};
@@ -38,6 +39,8 @@ pub(crate) enum Kind {
     Cusps(Cusps, Fingerprint),
     /// A file's numbers, as they stand.
     Fixed(Arc<FixedForm>),
+    /// One of the others, times a Dirichlet character.
+    Twisted(Arc<TwistedForm>),
 }
 
 /// A newform within its eigenspace, as the solver saw it in plain floats.
@@ -121,6 +124,7 @@ impl Form {
             Kind::Signs(group) => group.level(),
             Kind::Cusps(cusps, _) => cusps.level(),
             Kind::Fixed(fixed) => fixed.form().level(),
+            Kind::Twisted(twisted) => twisted.twist.level(),
         }
     }
 
@@ -130,6 +134,7 @@ impl Form {
             Kind::Signs(_) => 1,
             Kind::Cusps(cusps, _) => cusps.character().index(),
             Kind::Fixed(fixed) => fixed.form().character().index(),
+            Kind::Twisted(twisted) => twisted.twist.character(),
         }
     }
 
@@ -139,8 +144,10 @@ impl Form {
     }
 
     /// Its number, from 1, if other newforms have the same level, character, parity and `r`.
+    /// For a twist, it is that of the form that is twisted.
     pub fn twin(&self) -> Option<u32> {
-        self.fingerprint()
+        self.untwisted()
+            .fingerprint()
             .filter(|fingerprint| fingerprint.twins > 1)
             .map(|fingerprint| fingerprint.twin)
     }
@@ -151,6 +158,7 @@ impl Form {
             Kind::Signs(_) => true,
             Kind::Cusps(_, fingerprint) => fingerprint.self_dual,
             Kind::Fixed(fixed) => fixed.form().is_self_dual(),
+            Kind::Twisted(own) => own.base.is_self_dual() && own.twist.by().is_real(),
         }
     }
 
@@ -194,8 +202,9 @@ impl Form {
         if let Kind::Cusps(_, fingerprint) = &self.kind { Some(fingerprint) } else { None }
     }
 
+    /// The file's numbers, from which this form or the one that it twists comes.
     pub(crate) fn fixed(&self) -> Option<&FixedForm> {
-        if let Kind::Fixed(fixed) = &self.kind { Some(fixed) } else { None }
+        if let Kind::Fixed(fixed) = &self.untwisted().kind { Some(fixed) } else { None }
     }
 
     /// How many of these `a₁, a₂, …` agree with those that the solver saw. That tells twins apart.
@@ -213,23 +222,27 @@ impl Form {
             Kind::Signs(group) => (group.root_number(self.parity).into(), 0.0),
             Kind::Cusps(_, fingerprint) => fingerprint.root_number,
             Kind::Fixed(fixed) => return fixed.form().root_number(),
+            Kind::Twisted(own) => {
+                let ratio = own.twist.root_number_ratio(&own.twist.gauss_sum(64));
+                return ratio * own.base.rough_root_number();
+            }
         };
         blurred(parts, 1e-4)
     }
 
     pub(crate) fn equation(&self) -> RoughEquation {
-        let wave = match &self.kind {
-            Kind::Signs(group) if group.root_number(self.parity) == 1 => Some(Wave::Cosine),
-            Kind::Signs(_) => Some(Wave::Sine),
-            _ => None,
-        };
+        let (root_number, twisted) = (self.rough_root_number(), self.twisted());
+        let is_real = self.untwisted().group().is_some() && self.is_self_dual();
+        let wave = if root_number.re.is_negative() { Wave::Sine } else { Wave::Cosine };
         RoughEquation {
             level: self.level(),
             odd: self.parity.is_odd(),
             r: self.r,
-            root_number: self.rough_root_number(),
+            root_number,
             self_dual: self.is_self_dual(),
-            wave,
+            wave: is_real.then_some(wave),
+            conductor: twisted.map_or(1, |own| own.twist.by().modulus()),
+            gain: twisted.map_or(1.0, TwistedForm::gain),
         }
     }
 }

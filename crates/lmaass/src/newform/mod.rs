@@ -1,7 +1,7 @@
 //! One form, enclosed to any accuracy: its certificate, its coefficients, and samples on a ray.
 //!
-//! Read `form` first, and then `view`, which is all that an L-function sees of a form. `solved`
-//! and `fixed` are its two implementations. `certification` proves a solved form.
+//! Read `form` first, and then `view`, which is all that an L-function sees of a form. `solved`,
+//! `fixed` and `twisted` are its implementations. `certification` proves a solved form.
 
 mod certification;
 mod coefficients;
@@ -16,6 +16,8 @@ mod solved;
 mod square_root;
 mod stored;
 mod summary;
+mod twist;
+mod twisted;
 mod values;
 mod view;
 
@@ -30,5 +32,7 @@ pub(crate) use ray_samples::RaySamples;
 pub use records::{BallRecord, ComplexRecord, FORMAT_VERSION, FormRecord};
 pub(crate) use square_root::{decides_branch, inverse_root};
 pub use summary::{FormSummary, Trust};
+pub use twist::Twist;
+pub(crate) use twisted::TwistedForm;
 pub use values::Values;
 pub(crate) use view::{FormView, RayEstimate, RoughEquation};

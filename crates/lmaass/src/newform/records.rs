@@ -36,6 +36,9 @@ pub struct FormRecord {
     /// Left out unless the form has one in the LMFDB.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
+    /// For a twist, the Conrey label of the character by which a form is twisted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub twist: Option<String>,
     pub level: u32,
     pub character: u32,
     pub parity: String,
@@ -107,6 +110,7 @@ impl FormRecord {
     pub fn new(form: &FormSummary, decimals: u32) -> Result<Self, Unproven> {
         Ok(Self {
             label: form.label.clone(),
+            twist: form.twist.map(|twist| twist.to_string()),
             level: form.level,
             character: form.character,
             parity: form.parity.to_string(),

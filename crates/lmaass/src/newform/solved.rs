@@ -2,8 +2,6 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use lfft::Ray;
-
 use super::enclosure::Enclosure;
 use super::ray_samples::RaySamples;
 use super::view::{FormView, RayEstimate, RoughEquation};
@@ -40,7 +38,7 @@ impl FormView for SolvedForm {
         &self.equation
     }
 
-    fn estimate(&self, _: &Ray) -> RayEstimate {
+    fn estimate(&self, _: f64) -> RayEstimate {
         RayEstimate { terms: USUAL_TERMS, error: 0.0, roundings: 0.0 }
     }
 
@@ -70,8 +68,8 @@ impl FormView for SolvedForm {
         Ok(finest.insert(known).clone())
     }
 
-    fn samples<'a>(&'a self, enclosure: &'a Enclosure, ray: &Ray, bits: u32) -> RaySamples<'a> {
-        RaySamples::new(enclosure.data(), ray, bits).keeping(&enclosure.kernel)
+    fn samples<'a>(&'a self, enclosure: &'a Enclosure, height: f64, bits: u32) -> RaySamples<'a> {
+        RaySamples::new(enclosure.data(), height, bits).keeping(&enclosure.kernel)
     }
 }
 
@@ -87,13 +85,27 @@ fn prove(form: &Form, bits: u32, settings: &Settings) -> Result<Enclosure, Error
 }
 
 impl Settings {
-    /// Makes the jobs on `form` that use these settings share its certificate.
+    /// Makes the jobs on `form` and its twists that use these settings share its certificate.
     ///
     /// That saves time, and proves that their results are all of one and the same form. The radii
     /// then depend on the order of the jobs, which should run one after another.
     #[must_use]
     pub fn sharing_certificate(mut self, form: &Form) -> Self {
-        self.carried = Some(SolvedForm::new(form));
+        self.carried = Some(SolvedForm::new(form.untwisted()));
         self
+    }
+
+    /// As [`one_of`](Self::one_of), but the job starts from the certificate that these settings
+    /// share. What it proves further stays its own, so no job depends on another.
+    pub(crate) fn branched(&self, count: usize) -> Self {
+        let shared = self.carried.clone().and_then(|any| any.downcast::<SolvedForm>().ok());
+        let copy = |shared: Arc<SolvedForm>| {
+            let finest = shared.finest.lock().unwrap_or_else(PoisonError::into_inner).clone();
+            let (form, equation) = (shared.form.clone(), shared.equation.clone());
+            Arc::new(SolvedForm { form, equation, finest: finest.into() }) as _
+        };
+        let mut own = self.one_of(count);
+        own.carried = shared.map(copy);
+        own
     }
 }

@@ -17,6 +17,9 @@ pub(crate) struct StoredForm {
     r: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     eigenspace: Option<Eigenspace>,
+    /// The modulus and the index of a character. The other fields are then of the form that it twists.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    twist: Option<(u32, u32)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -28,16 +31,18 @@ struct Eigenspace {
 
 impl Serialize for Form {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (atkin_lehner_signs, eigenspace) = match &self.kind {
+        let twist = self.twisted_by().map(|twist| (twist.conductor(), twist.index()));
+        let form = self.untwisted();
+        let (atkin_lehner_signs, eigenspace) = match &form.kind {
             Kind::Signs(group) => (group.signs().iter().map(|&(_, sign)| sign).collect(), None),
             Kind::Cusps(_, fingerprint) => (
                 Vec::new(),
-                Some(Eigenspace { character: self.character(), fingerprint: fingerprint.clone() }),
+                Some(Eigenspace { character: form.character(), fingerprint: fingerprint.clone() }),
             ),
-            Kind::Fixed(_) => return Err(S::Error::custom("only its file describes this form")),
+            _ => return Err(S::Error::custom("only its file describes this form")),
         };
-        let (level, odd) = (self.level(), self.parity.is_odd());
-        StoredForm { level, atkin_lehner_signs, odd, r: self.r, eigenspace }.serialize(serializer)
+        let (level, odd, r) = (form.level(), form.parity.is_odd(), form.r);
+        StoredForm { level, atkin_lehner_signs, odd, r, eigenspace, twist }.serialize(serializer)
     }
 }
 
@@ -45,7 +50,7 @@ impl TryFrom<StoredForm> for Form {
     type Error = Unproven;
 
     fn try_from(stored: StoredForm) -> Result<Self, Unproven> {
-        let StoredForm { level, atkin_lehner_signs, odd, r, eigenspace } = stored;
+        let StoredForm { level, atkin_lehner_signs, odd, r, eigenspace, twist } = stored;
         require(r > 0.0 && r <= limits::R, "r is within the limits")?;
         require(level <= limits::LEVEL, "the level is within the limit")?;
         let kind = match eigenspace {
@@ -54,6 +59,9 @@ impl TryFrom<StoredForm> for Form {
                 Kind::Cusps(Cusps::new(&Character::new(level, character)?)?, fingerprint)
             }
         };
-        Ok(Self { kind, parity: if odd { Parity::Odd } else { Parity::Even }, r })
+        let form = Self { kind, parity: if odd { Parity::Odd } else { Parity::Even }, r };
+        let (modulus, index) = twist.unwrap_or((1, 1));
+        let twisted = form.twist_by(Character::new(modulus, index)?);
+        twisted.map_err(|_| Unproven::Hypothesis("the twist is primitive, and fits the level"))
     }
 }

@@ -5,6 +5,8 @@ use std::fmt;
 use interval_core::{Ball, ComplexBall};
 use maass_form::Parity;
 
+use crate::Twist;
+
 /// What a result rests on, besides the library's own bounds. The best comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,6 +36,9 @@ impl fmt::Display for Trust {
 pub struct FormSummary {
     /// Its [label](crate::Form::label) in the LMFDB, if it has one.
     pub label: Option<String>,
+    /// For a twist, the character. The level, character, parity and root number are the twist's own,
+    /// and `twin` is that of the form that is twisted.
+    pub twist: Option<Twist>,
     /// The level `N`.
     pub level: u32,
     /// The Conrey index of the character.

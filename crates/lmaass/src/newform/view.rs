@@ -22,6 +22,9 @@ pub(crate) struct RoughEquation {
     pub self_dual: bool,
     /// The wave of the real transform, if the samples are real.
     pub wave: Option<Wave>,
+    /// For a twist, its conductor and the factor by which it magnifies the form's errors. Else 1.
+    pub conductor: u32,
+    pub gain: f64,
 }
 
 /// Estimates for one sample on a ray.
@@ -38,7 +41,8 @@ pub(crate) struct RayEstimate {
 pub(crate) trait FormView: Debug + Send + Sync {
     fn equation(&self) -> &RoughEquation;
 
-    fn estimate(&self, ray: &Ray) -> RayEstimate;
+    /// For points down to `height`.
+    fn estimate(&self, height: f64) -> RayEstimate;
 
     /// Whether more bits can be had. If not, a job gives the digits that it can.
     fn is_refinable(&self) -> bool;
@@ -53,11 +57,16 @@ pub(crate) trait FormView: Debug + Send + Sync {
     /// are proven to be of one form.
     fn enclose(&self, bits: u32, settings: &Settings) -> Result<Enclosure, Error>;
 
-    /// The samples on `ray`, to `bits` bits, from one of this view's enclosures.
-    fn samples<'a>(&'a self, enclosure: &'a Enclosure, ray: &Ray, bits: u32) -> RaySamples<'a>;
+    /// The values at points down to `height`, to `bits` bits, from one of this view's enclosures.
+    fn samples<'a>(&'a self, enclosure: &'a Enclosure, height: f64, bits: u32) -> RaySamples<'a>;
 }
 
 impl RoughEquation {
+    /// The height of the lowest point of `ray`.
+    pub fn lowest_on(&self, ray: &Ray) -> f64 {
+        ray.cos_theta() / f64::from(self.level).sqrt()
+    }
+
     /// The bits by which the form's values are less accurate than its `r` and coefficients.
     pub fn sensitivity_bits(&self) -> u32 {
         4 + (self.r + 1.0).log2() as u32
@@ -69,6 +78,7 @@ impl Form {
     pub(crate) fn view(&self, settings: &Settings) -> Arc<dyn FormView> {
         match &self.kind {
             Kind::Fixed(fixed) => fixed.clone(),
+            Kind::Twisted(twisted) => twisted.view(self.equation(), settings),
             _ => SolvedForm::for_job(self, settings),
         }
     }

@@ -31,6 +31,7 @@ impl Form {
                 Ok(Self { kind: Kind::Cusps(cusps, fingerprint), parity: self.parity, r: listed.r })
             }
             Kind::Fixed(fixed) => Ok(fixed.dual()?.into()),
+            Kind::Twisted(own) => own.base.dual()?.twist_by(own.twist.by().conj()),
             _ => Ok(self.clone()),
         }
     }
