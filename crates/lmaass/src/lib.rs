@@ -38,8 +38,8 @@ pub use maass_certify::census::Listed;
 pub use maass_form::Parity;
 pub use memory::threads_that_fit;
 pub use newform::{
-    BallRecord, Coefficients, ComplexRecord, FORMAT_VERSION, Form, FormRecord, FormSummary, Trust,
-    Twist, Values,
+    BallRecord, Coefficients, ComplexRecord, FORMAT_VERSION, Form, FormRecord, FormSummary, Sketch,
+    Trust, Twist, Values,
 };
 pub use search::{Completeness, FormList, FormQuery, ListedRow, Roster};
 pub use settings::{Arithmetic, Event, Settings};

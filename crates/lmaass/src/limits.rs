@@ -23,6 +23,8 @@ pub const MULTIPRECISION_HEIGHT: f64 = 1e6;
 pub const IMAGINARY_PART: f64 = 1e7;
 /// `|Re s|` in `L(s)`.
 pub const REAL_PART: f64 = 20.0;
+/// The least `Im z` in `f(z)`.
+pub const LOWEST_POINT: f64 = 1e-12;
 /// The order of a derivative.
 pub const DERIVATIVE: u32 = 50;
 /// The points of a grid of `Z(t)`.

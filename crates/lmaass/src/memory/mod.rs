@@ -78,7 +78,10 @@ impl Settings {
     }
 
     /// Refuses a job whose estimated need is over the budget.
-    pub(crate) fn check_memory(&self, bytes: f64) -> Result<(), Error> {
+    ///
+    /// # Errors
+    /// If that many `bytes` are not [allowed](Self::max_memory), or not free.
+    pub fn check_memory(&self, bytes: f64) -> Result<(), Error> {
         let (needed, budget) = (bytes + OVERHEAD, self.memory_budget());
         if needed <= budget {
             return Ok(());
