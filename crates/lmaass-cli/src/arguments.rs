@@ -8,6 +8,7 @@ use clap_complete::Shell;
 use lmaass::{ComplexDecimal, Decimal, FormQuery, Parity, Twist, parse_real};
 
 use crate::examples;
+use crate::picture::PictureOptions;
 use crate::survey::SurveyOptions;
 
 const USUAL_DIGITS: u32 = 15;
@@ -41,8 +42,8 @@ pub enum Command {
         #[command(flatten)]
         form: FormChoice,
     },
-    /// Enclose L(s), a derivative of it, or Z(t) on a grid
-    #[command(group(ArgGroup::new("points").required(true).args(["s", "z"])))]
+    /// Enclose L(s), a derivative of it, Z(t) on a grid, or the form itself
+    #[command(group(ArgGroup::new("points").required(true).args(["s", "z", "at"])))]
     #[command(after_help = examples::EVAL)]
     Eval {
         /// A point, such as 1/2 or 0.75+20i; may be repeated
@@ -54,6 +55,14 @@ pub enum Command {
         /// A grid for Z(t), both ends included
         #[arg(long, value_name = "FROM:TO:STEP", value_parser = grid, allow_hyphen_values = true)]
         z: Option<[Decimal; 3]>,
+        /// A point z of the upper half-plane for f(z), such as 0.3+0.01i; may be repeated
+        #[arg(
+            long,
+            value_name = "POINT",
+            allow_hyphen_values = true,
+            conflicts_with = "derivative"
+        )]
+        at: Vec<ComplexDecimal>,
         #[command(flatten)]
         form: FormChoice,
     },
@@ -63,6 +72,8 @@ pub enum Command {
         /// How many coefficients to give, from a_1 [default: 20, or what lcalc or gp needs, or all of a file that cannot be refined]
         #[arg(long, value_name = "N", value_parser = count)]
         coefficients: Option<usize>,
+        #[command(flatten)]
+        picture: PictureOptions,
         #[command(flatten)]
         form: FormChoice,
     },

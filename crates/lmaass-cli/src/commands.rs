@@ -87,20 +87,28 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
             plot.map(ScanPlot::finish).transpose()?;
             progress.suspend(|| printer.finish())?
         }
+        Command::Eval { form, at, .. } if !at.is_empty() => {
+            let values = choose(form, &settings)?.values_at(at, &settings)?;
+            progress.suspend(|| printer.form_values(at, &values))?;
+            too_wide(values.complete)
+        }
         Command::Eval { form, z: Some([from, to, step]), .. } => {
             let values = choose(form, &settings)?.z_values(from, to, step, &settings)?;
             progress.suspend(|| printer.z_values(&values))?;
             too_wide(values.complete)
         }
-        Command::Eval { form, s, derivative, z: None } => {
+        Command::Eval { form, s, derivative, z: None, .. } => {
             let values = choose(form, &settings)?.l_values(s, *derivative, &settings)?;
             progress.suspend(|| printer.l_values(s, *derivative, &values))?;
             too_wide(values.complete)
         }
-        Command::Form { form, coefficients } => {
+        Command::Form { form, coefficients, picture } => {
+            let picture = picture.open(output)?;
             let form = choose(form, &settings)?;
+            let settings = settings.sharing_certificate(&form);
             let count = coefficients.unwrap_or_else(|| form.coefficients_to_save());
             let values = form.coefficients(count, &settings)?;
+            picture.map(|picture| picture.draw(&form, &settings)).transpose()?;
             progress.suspend(|| printer.coefficients(&values))?;
             too_wide(values.complete)
         }

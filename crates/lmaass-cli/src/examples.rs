@@ -32,12 +32,15 @@ pub const EVAL: &str = examples![
     "eval --r 13.78 --s 0.75+20i --s 1",
     "eval --r 9.5337 --s 0.5 --derivative 1",
     "eval --r 13.78 --z 0:10:0.5 --format csv",
+    "eval --r 13.78 --at 0.3+0.01i --at i",
 ];
 
 pub const FORM: &str = examples![
     "form --r 13.78 --digits 30 --output form.json",
     "form form.json --coefficients 10 --format table",
     "form --r 9.5337 --format gp --output form.gp",
+    "form --r 13.78 --plot form.svg",
+    "form --level 6 --plot form.png --window -0.5:0.5:0:0.5 --size 800x400",
 ];
 
 pub const FIND: &str =

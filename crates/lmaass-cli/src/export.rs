@@ -20,8 +20,11 @@ impl<'a> Export<'a> {
         match (common.format_name(), command) {
             (
                 Some(name @ (FormatName::Lcalc | FormatName::Gp)),
-                Command::Form { form, coefficients },
+                Command::Form { form, coefficients, picture },
             ) => {
+                if picture.plot.is_some() {
+                    return refuse("an export has no picture; leave out --plot, or run it apart");
+                }
                 let program = if name == FormatName::Gp { Program::Gp } else { Program::Lcalc };
                 Ok(Some((
                     Self::Program { program, digits: common.digits, count: *coefficients },

@@ -11,6 +11,7 @@ mod extension;
 mod failure;
 mod input;
 mod man_page;
+mod picture;
 mod plots;
 mod print;
 mod progress;

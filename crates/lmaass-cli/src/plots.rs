@@ -15,7 +15,7 @@ fn write(mut file: Destination, svg: &str) -> io::Result<()> {
 }
 
 /// Refuses a plot that would go where the results go.
-fn destination(path: &Path, output: Option<&Path>) -> Result<Destination, Failure> {
+pub fn destination(path: &Path, output: Option<&Path>) -> Result<Destination, Failure> {
     let place = |path: &Path| path.canonicalize().or_else(|_| path::absolute(path)).ok();
     if place(path) == place(output.unwrap_or(Path::new("-"))) {
         let cause = "the plot and the results would go to the same place; name another file";

@@ -1,4 +1,4 @@
-//! Statistics of a survey's zeros and coefficients, and plots in SVG.
+//! Statistics of a survey's zeros and coefficients, plots in SVG, and pictures of forms.
 //!
 //! ```
 //! use lmaass::Settings;
@@ -23,6 +23,7 @@ mod gaps;
 mod law;
 mod lowest_angle;
 mod murmuration;
+mod picture;
 mod plot;
 mod sample;
 mod sato_tate;
@@ -33,5 +34,6 @@ pub use density::NegativeDensity;
 pub use distribution::{Bin, Distribution, Moment};
 pub use gaps::Gap;
 pub use murmuration::{Murmuration, MurmurationBin};
+pub use picture::{Frame, Picture};
 pub use plot::{Figure, ZPlot};
 pub use statistics::Statistics;

@@ -32,6 +32,12 @@ struct LEntry {
 }
 
 #[derive(Serialize)]
+struct FormEntry {
+    z: ComplexRecord,
+    value: ComplexRecord,
+}
+
+#[derive(Serialize)]
 struct ZEntry {
     t: BallRecord,
     value: BallRecord,
@@ -79,6 +85,27 @@ impl Printer<'_> {
         }
         let mut rows = pairs.map(|(t, z)| Row { labels: vec![t.to_string()], parts: vec![z] });
         self.rows(values, &["t"], &["Z"], &mut rows)
+    }
+
+    pub fn form_values(
+        &mut self,
+        points: &[ComplexDecimal],
+        values: &Values<ComplexBall>,
+    ) -> Result<(), Failure> {
+        check_bounded(values.values.iter().flat_map(|value| [&value.re, &value.im]))?;
+        let (digits, pairs) = (self.decimals(values.digits), points.iter().zip(&values.values));
+        if self.format == Format::Json {
+            let entries = pairs.map(|(z, value)| {
+                let z = ComplexRecord { re: exact(&z.re), im: exact(&z.im) };
+                Ok(FormEntry { z, value: ComplexRecord::new(value, digits)? })
+            });
+            return self.values_document(values, entries.collect::<Result<_, Unproven>>()?);
+        }
+        let mut rows = pairs.map(|(z, value)| Row {
+            labels: vec![z.re.to_string(), z.im.to_string()],
+            parts: vec![&value.re, &value.im],
+        });
+        self.rows(values, &["z_re", "z_im"], &["re", "im"], &mut rows)
     }
 
     pub fn coefficients(&mut self, values: &Coefficients) -> Result<(), Failure> {

@@ -9,6 +9,7 @@ mod z;
 
 use std::io;
 
+pub(crate) use canvas::{form_name, number};
 pub(crate) use phi::Portrait;
 pub use z::ZPlot;
 
