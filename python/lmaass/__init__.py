@@ -34,6 +34,7 @@ from ._errors import (
 )
 from ._find import FormList, find
 from ._form import Form, form
+from ._half_plane import FormValue, plot, value_at, values_at
 from ._scan import Scan, scan
 from ._survey import StoredForm, Survey, SurveyReport, read_survey
 from ._values import Grid, L, L_values, LValue, Values, Z, Z_values, ZValue, coefficients
@@ -49,6 +50,7 @@ __all__ = [
     "Error",
     "Form",
     "FormList",
+    "FormValue",
     "Grid",
     "IncompleteWarning",
     "InputError",
@@ -71,8 +73,11 @@ __all__ = [
     "coefficients",
     "find",
     "form",
+    "plot",
     "read_survey",
     "scan",
+    "value_at",
+    "values_at",
 ]
 
 # Tracebacks and pickles then use the public names, which do not move.

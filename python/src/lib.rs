@@ -7,6 +7,7 @@ mod bessel;
 mod decimal;
 mod error;
 mod form;
+mod half_plane;
 mod job;
 mod survey;
 mod values;
@@ -19,6 +20,7 @@ mod _core {
         bessel::bessel_k,
         decimal::{split_complex, to_binary},
         form::{Form, find, resembles_label},
+        half_plane::{picture, values_at},
         survey::{Folder, Reader},
         values::{coefficients, form_file, l_values, scan, z_values},
     };

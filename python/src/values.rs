@@ -19,9 +19,9 @@ pub struct Scanned {
 }
 
 /// The values, their trust, and whether all have their digits.
-type Evaluated<T> = (T, String, bool);
+pub type Evaluated<T> = (T, String, bool);
 
-fn in_parts(found: Values<ComplexBall>) -> Evaluated<(Store, Store)> {
+pub fn in_parts(found: Values<ComplexBall>) -> Evaluated<(Store, Store)> {
     let (re, im) = found.values.into_iter().map(|value| (value.re.into(), value.im.into())).unzip();
     ((Store(re), Store(im)), found.form.trust.to_string(), found.complete)
 }
