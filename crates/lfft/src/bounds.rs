@@ -1,4 +1,4 @@
-//! A bound of `L` on a disc, and the errors of replacing an integral along a ray by a finite sum.
+//! Bounds of `L` on a disc and of `Z` on a strip, and the errors of replacing an integral along a ray by a finite sum.
 //!
 //! Those errors are private: [`Plan::model_error`](crate::Plan::model_error) and
 //! [`Ray::l_values`] apply them.
@@ -51,6 +51,21 @@ fn euler_product_bound() -> &'static Ball {
 fn convexity_bound(ray: &Ray) -> (Ball, Ball) {
     let slope = euler_product_bound() * ball(ray.level).sqrt() / two_pi();
     (euler_product_bound() + &slope * (order(ray) + 2.5), slope)
+}
+
+/// `Z(t)` is analytic where `|Im t|` is below this.
+pub const Z_STRIP: f64 = 0.5;
+
+/// Bounds Hardy's function `|Z(t)|` for `|Im t| < 1/2` and `|Re t| ≤ height`, by the same `α + β · height`.
+///
+/// Proof: `docs/bounds/derivatives.md`, "The size of Z".
+///
+/// # Errors
+/// Unless `height` is finite and at least 0.
+pub fn z_strip_bound(ray: &Ray, height: f64) -> Result<Mag, Unproven> {
+    require(height >= 0.0, "the height is at least 0")?;
+    let (constant, slope) = convexity_bound(ray);
+    (constant + slope * height).finite_bound()
 }
 
 /// Bounds `|L|` within `radius` of `s`, wherever that is.

@@ -3,7 +3,7 @@
 //! [`find_zeros`] works on any continuous function with enclosures. [`Interpolant`] makes such
 //! a function from samples of a nearly band-limited one, and finds its zeros much faster.
 //! Both guess in plain floats and then prove. Neither can tell whether it missed a zero.
-//! The proofs are in `docs/bounds/interpolation.md`.
+//! The proofs are in `docs/bounds/interpolation.md`. A [`Stencil`] gives derivatives from values.
 //!
 //! ```
 //! use interval_core::{Ball, Mag};
@@ -24,9 +24,11 @@ mod kernel;
 mod machine_proof;
 mod refine;
 mod sample;
+mod stencil;
 
 pub use cell_values::CellValues;
 pub use interpolant::{Band, Interpolant};
 pub use kernel::taps_needed;
 pub use refine::{find_zeros, merge_distinct, refine_zero, sign_change};
 pub use sample::Sample;
+pub use stencil::{Stencil, taylor_tail_bound};

@@ -41,6 +41,20 @@ fn the_values_hold_the_function_on_every_instruction_set() {
 }
 
 #[test]
+fn points_measured_from_a_near_sample_lose_nothing_to_a_long_window() {
+    let f = Sines { factors: vec![(1.2, 0.1)], step: STEP };
+    let function = f.sampled::<Dd>(f.band(), 2000, 103);
+    let values = function.cell_values().unwrap().unwrap();
+    let ((sample, origin), points) = (values.sample_near(500.0), [-0.7, 0.0, 1.1].map(Dd::from));
+    let (found, error) = values.at_from(sample, &points, Mag::ZERO).unwrap();
+    assert!(error * 4.0 < values.error_bound(Mag::ZERO).unwrap());
+    for (point, value) in points.iter().zip(found) {
+        let t = ball(point.hi()) + &origin;
+        assert!(value.to_ball().widened(error).contains(&f.at(&(t / STEP))));
+    }
+}
+
+#[test]
 fn the_radius_of_a_point_is_covered_where_the_slope_is_greatest() {
     let f = Sines { factors: vec![(1.2, 0.0)], step: STEP };
     let function = f.sampled::<Dd>(f.band(), 4, 103);
