@@ -101,6 +101,26 @@ impl LFunction {
     }
 }
 
+impl Complete {
+    /// The same proof, for a part of its range.
+    ///
+    /// # Errors
+    /// Unless `(from, to]` is such a part, and each zero is proven to be in it or outside it.
+    pub fn restricted(mut self, from: &Decimal, to: &Decimal) -> Result<Self, Reason> {
+        let ends = [&self.from, from, to, &self.to].map(Decimal::to_rational);
+        require(ends.is_sorted(), "the new range is part of the old")?;
+        let up_to = |end: &Decimal| {
+            number_up_to(&self.zeros, &end.to_rational())
+                .map_err(|index| Reason::Straddles { index, end: end.clone() })
+        };
+        let listed = up_to(from)?..up_to(to)?;
+        self.zeros.truncate(listed.end);
+        self.zeros.drain(..listed.start);
+        let count_at_from = self.count_at_from + listed.start as i64;
+        Ok(Self { from: from.clone(), to: to.clone(), count_at_from, ..self })
+    }
+}
+
 fn compare(found: u64, at_most: i64) -> Result<(), Reason> {
     match u64::try_from(at_most) {
         Ok(at_most) if at_most == found => Ok(()),
