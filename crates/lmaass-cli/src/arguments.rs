@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, value_parser};
 use clap_complete::Shell;
-use lmaass::{ComplexDecimal, Decimal, FormQuery, Parity, Twist, parse_real};
+use lmaass::{ComplexDecimal, ComplexPoint, Decimal, FormQuery, Parity, Twist, parse_real};
 
 use crate::examples;
 use crate::picture::PictureOptions;
+use crate::scan::ScanOptions;
 use crate::survey::SurveyOptions;
 
 const USUAL_DIGITS: u32 = 15;
@@ -25,20 +26,11 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Prove all zeros with ordinate in (from, to]
+    /// Prove all zeros with ordinate in (from, to], or so many from a height or a rank on
     #[command(after_help = examples::SCAN)]
     Scan {
-        /// The lower end, which is left out; it may be negative
-        #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
-        #[arg(value_parser = parse_real)]
-        from: Decimal,
-        /// The upper end: 30000, 3e4 or 30_000
-        #[arg(long, value_name = "T", default_value = "100", allow_hyphen_values = true)]
-        #[arg(value_parser = parse_real)]
-        to: Decimal,
-        /// Also draw Z(t) with its zeros, as SVG; a long range is shown in part
-        #[arg(long, value_name = "FILE")]
-        plot: Option<PathBuf>,
+        #[command(flatten)]
+        options: ScanOptions,
         #[command(flatten)]
         form: FormChoice,
     },
@@ -46,12 +38,18 @@ pub enum Command {
     #[command(group(ArgGroup::new("points").required(true).args(["s", "z", "at"])))]
     #[command(after_help = examples::EVAL)]
     Eval {
-        /// A point, such as 1/2 or 0.75+20i; may be repeated
+        /// A point, such as 1/2, 1/3 or 0.75+20i; may be repeated
         #[arg(long, allow_hyphen_values = true)]
-        s: Vec<ComplexDecimal>,
-        /// The order of the derivative of L
-        #[arg(long, value_name = "K", default_value_t = 0, conflicts_with = "z")]
+        s: Vec<ComplexPoint>,
+        /// The order of the derivative of L or of Z
+        #[arg(long, value_name = "K", default_value_t = 0)]
         derivative: u32,
+        /// Give the completed function Lambda(s), to --digits significant digits
+        #[arg(long, conflicts_with_all = ["z", "at", "derivative", "log_derivative"])]
+        completed: bool,
+        /// Give L'(s)/L(s)
+        #[arg(long, conflicts_with_all = ["z", "at", "derivative"])]
+        log_derivative: bool,
         /// A grid for Z(t), both ends included
         #[arg(long, value_name = "FROM:TO:STEP", value_parser = grid, allow_hyphen_values = true)]
         z: Option<[Decimal; 3]>,
@@ -292,7 +290,7 @@ pub fn conrey_index(text: &str) -> Result<u32, &'static str> {
 }
 
 /// A whole number, which may be written `1e5` or `100_000`.
-fn count(text: &str) -> Result<usize, String> {
+pub fn count(text: &str) -> Result<usize, String> {
     let value = text.parse::<Decimal>().map(|number| number.to_rational());
     let whole = value.ok().filter(|value| value.is_integer() && *value >= 0);
     whole.map(|value| value.to_f64() as usize).ok_or_else(|| "expected a whole number".to_owned())

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use lmaass::{Event, FormList, Settings};
+use lmaass::{Event, FormList, Quantity, Settings};
 use lmaass_stats::Statistics;
 use lmaass_survey::Folder;
 
@@ -12,8 +12,8 @@ use crate::documents;
 use crate::export::Export;
 use crate::failure::Failure;
 use crate::input::choose;
-use crate::plots::{ScanPlot, SurveyPlots};
-use crate::print::{FormRow, Printer, ScanPrinter};
+use crate::plots::SurveyPlots;
+use crate::print::{FormRow, Printer};
 use crate::progress::Progress;
 
 /// Starts the pool here, so that a refusal by the system is an error and not a panic.
@@ -65,41 +65,28 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
         |complete: bool| (!complete).then(|| "some values have too few digits".to_owned());
 
     let shortfall = match command {
-        Command::Scan { form, from, to, plot } => {
-            let mut plot = plot.as_ref().map(|path| ScanPlot::new(path, output)).transpose()?;
-            let form = choose(form, &settings)?;
-            let pieces = form.scan_in_pieces(from.clone(), to.clone(), &settings)?;
-            let mut printer = ScanPrinter::new(printer, from, to);
-            for piece in pieces {
-                match piece {
-                    Ok(piece) => {
-                        if let Some(plot) = &mut plot {
-                            plot.add(&form, &piece, to, &settings)?;
-                        }
-                        progress.suspend(|| printer.add(&piece))?;
-                    }
-                    Err(error) => {
-                        printer.abandon(error)?;
-                        break;
-                    }
-                }
-            }
-            plot.map(ScanPlot::finish).transpose()?;
-            progress.suspend(|| printer.finish())?
+        Command::Scan { options, form } => {
+            options.run(form, output, printer, &progress, &settings)?
         }
         Command::Eval { form, at, .. } if !at.is_empty() => {
             let values = choose(form, &settings)?.values_at(at, &settings)?;
             progress.suspend(|| printer.form_values(at, &values))?;
             too_wide(values.complete)
         }
-        Command::Eval { form, z: Some([from, to, step]), .. } => {
-            let values = choose(form, &settings)?.z_values(from, to, step, &settings)?;
-            progress.suspend(|| printer.z_values(&values))?;
+        Command::Eval { form, derivative, z: Some([from, to, step]), .. } => {
+            let values =
+                choose(form, &settings)?.z_derivatives(from, to, step, *derivative, &settings)?;
+            progress.suspend(|| printer.z_values(*derivative, &values))?;
             too_wide(values.complete)
         }
-        Command::Eval { form, s, derivative, z: None, .. } => {
-            let values = choose(form, &settings)?.l_values(s, *derivative, &settings)?;
-            progress.suspend(|| printer.l_values(s, *derivative, &values))?;
+        Command::Eval { form, s, derivative, completed, log_derivative, z: None, .. } => {
+            let quantity = match (completed, log_derivative) {
+                (true, _) => Quantity::Completed,
+                (_, true) => Quantity::LogDerivative,
+                _ => Quantity::Derivative(*derivative),
+            };
+            let values = choose(form, &settings)?.l_at(s, quantity, &settings)?;
+            progress.suspend(|| printer.l_values(s, quantity, &values))?;
             too_wide(values.complete)
         }
         Command::Form { form, coefficients, picture } => {

@@ -24,6 +24,7 @@ pub const OVERVIEW: &str = concat!(
 pub const SCAN: &str = examples![
     "scan --r 13.78 --to 100",
     "scan --label 11.100 --to 30",
+    "scan --r 13.78 --first-zero 1000 --count 5 --slopes",
     "scan --index 1 --from 1000 --to 1010 --digits 30 --output zeros.csv",
     "scan --level 2 --r 5.4173 --to 30 --plot z.svg",
 ];
@@ -31,6 +32,7 @@ pub const SCAN: &str = examples![
 pub const EVAL: &str = examples![
     "eval --r 13.78 --s 0.75+20i --s 1",
     "eval --r 9.5337 --s 0.5 --derivative 1",
+    "eval --r 13.78 --s 1/3+100i --completed",
     "eval --r 13.78 --z 0:10:0.5 --format csv",
     "eval --r 13.78 --at 0.3+0.01i --at i",
 ];

@@ -1,13 +1,14 @@
 //! The formats that are made for another program, and the commands that they go with.
 
-use lmaass::{Decimal, Form, Program, Settings};
+use lmaass::{Form, Program, Settings};
 
 use crate::arguments::{Command, Common, FormChoice, FormatName};
 use crate::failure::Failure;
+use crate::scan::ScanOptions;
 
 pub enum Export<'a> {
     Program { program: Program, digits: Option<u32>, count: Option<usize> },
-    Lmfdb { to: &'a Decimal },
+    Lmfdb(&'a ScanOptions),
 }
 
 impl<'a> Export<'a> {
@@ -31,14 +32,8 @@ impl<'a> Export<'a> {
                     form,
                 )))
             }
-            (Some(FormatName::Lmfdb), Command::Scan { form, from, to, plot }) => {
-                if from.to_rational() != 0 {
-                    return refuse("an LMFDB record lists the zeros from 0; leave out --from");
-                }
-                if plot.is_some() {
-                    return refuse("an LMFDB record has its own plot values; leave out --plot");
-                }
-                Ok(Some((Self::Lmfdb { to }, form)))
+            (Some(FormatName::Lmfdb), Command::Scan { options, form }) => {
+                options.unfit_for_lmfdb().map_or(Ok(Some((Self::Lmfdb(options), form))), refuse)
             }
             (Some(FormatName::Lmfdb), Command::Export { .. }) => Ok(None),
             (_, Command::Document(_)) if common.format.is_some() => {
@@ -64,7 +59,7 @@ impl<'a> Export<'a> {
                 let count = count.unwrap_or_else(|| program.coefficients(form, digits));
                 form.export(program, count, &settings.digits(digits))
             }
-            Self::Lmfdb { to } => form.lmfdb_record(to.clone(), &settings),
+            Self::Lmfdb(options) => form.lmfdb_record(options.end(form, &settings)?, &settings),
         }
     }
 }

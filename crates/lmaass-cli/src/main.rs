@@ -15,6 +15,7 @@ mod picture;
 mod plots;
 mod print;
 mod progress;
+mod scan;
 mod survey;
 mod timings;
 

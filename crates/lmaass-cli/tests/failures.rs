@@ -70,7 +70,7 @@ fn bad_ranges_are_refused() {
         ("eval --z 5:1:1", "reversed"),
         ("eval --z 0:1:0", "must be positive"),
         ("eval", "--s <S>|--z"),
-        ("eval --z 0:1:1 --derivative 1", "cannot be used with"),
+        ("eval --z 0:1:1 --completed", "cannot be used with"),
     ]);
 }
 

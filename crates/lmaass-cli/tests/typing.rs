@@ -21,8 +21,6 @@ fn a_fraction_is_its_decimal() {
 #[test]
 fn any_other_fraction_is_refused_with_its_cause() {
     for (arguments, cause) in [
-        ("eval --s 1/3", "1/3 is no finite decimal"),
-        ("eval --s 1/2+i/7", "1/7 is no finite decimal"),
         ("eval --z 0:1:1/3", "1/3 is no finite decimal"),
         ("scan --to 100/3", "100/3 is no finite decimal"),
         ("survey --dir nowhere --r-max 100/3", "100/3 is no finite decimal"),

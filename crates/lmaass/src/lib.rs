@@ -25,6 +25,7 @@ mod search;
 mod error;
 pub mod limits;
 mod memory;
+mod points;
 mod settings;
 mod typed_numbers;
 
@@ -33,7 +34,7 @@ pub use error::Error;
 pub use export::Program;
 pub use import::{FormFile, FormSource};
 pub use interval_core::{Ball, CompactBall, ComplexBall, Decimal, DecimalBall, Mag, Unproven};
-pub use lfunction::{Scan, ScanPieces};
+pub use lfunction::{Quantity, Scan, ScanPieces, ZeroQuery};
 pub use maass_certify::census::Listed;
 pub use maass_form::Parity;
 pub use memory::threads_that_fit;
@@ -41,6 +42,7 @@ pub use newform::{
     BallRecord, Coefficients, ComplexRecord, FORMAT_VERSION, Form, FormRecord, FormSummary, Sketch,
     Trust, Twist, Values,
 };
+pub use points::{ComplexPoint, RealPoint};
 pub use search::{Completeness, FormList, FormQuery, ListedRow, Roster};
 pub use settings::{Arithmetic, Event, Settings};
 pub use turing_check::Complete;

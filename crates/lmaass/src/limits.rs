@@ -25,6 +25,8 @@ pub const IMAGINARY_PART: f64 = 1e7;
 pub const REAL_PART: f64 = 20.0;
 /// The least `Im z` in `f(z)`.
 pub const LOWEST_POINT: f64 = 1e-12;
+/// The radius of a ball that is given for `t`, `Re s` or `Im s`.
+pub const POINT_RADIUS: f64 = 0.01;
 /// The order of a derivative.
 pub const DERIVATIVE: u32 = 50;
 /// The points of a grid of `Z(t)`.

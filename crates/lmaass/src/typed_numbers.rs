@@ -4,9 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use interval_core::Decimal;
-use interval_core::rug::Integer;
 
-use crate::Error;
+use crate::{ComplexPoint, Error, RealPoint};
 
 /// An exact complex number. It parses from `0.75+20i`, `2`, `-i`, `1/2+3i/4` and the like.
 ///
@@ -24,33 +23,48 @@ pub struct ComplexDecimal {
 /// # Errors
 /// If the text is neither. A fraction such as `1/3` is refused, and never rounded.
 pub fn parse_real(text: &str) -> Result<Decimal, Error> {
-    real(text, |cause| cause)
+    finite_decimal(&text.parse()?, text)
+}
+
+fn finite_decimal(number: &RealPoint, text: impl fmt::Display) -> Result<Decimal, Error> {
+    number.as_decimal().cloned().ok_or_else(|| {
+        Error::BadInput(format!(
+            "{text} is no finite decimal, and numbers are never rounded; type the decimals you want"
+        ))
+    })
 }
 
 /// `explain` rewords the complaint about text that is no number at all.
-fn real(text: &str, explain: impl Fn(String) -> String) -> Result<Decimal, Error> {
+fn real(text: &str, explain: impl Fn(String) -> String) -> Result<RealPoint, Error> {
     let decimal = |text: &str| {
         text.parse::<Decimal>().map_err(|cause| Error::BadInput(explain(cause.to_string())))
     };
-    let Some((above, below)) = text.split_once('/') else { return decimal(text) };
+    let Some((above, below)) = text.split_once('/') else { return Ok(decimal(text)?.into()) };
     let (above, below) = (decimal(above.trim())?, decimal(below.trim())?.to_rational());
     if below == 0 {
         return Err(Error::BadInput(format!("{text} divides by zero")));
     }
-    let (numerator, denominator) = (above.to_rational() / below).into_numer_denom();
-    let (odd, twos) = denominator.clone().remove_factor(&2.into());
-    let (rest, fives) = odd.remove_factor(&5.into());
-    if rest != 1 {
-        return Err(Error::BadInput(format!(
-            "{text} is no finite decimal, and numbers are never rounded; type the decimals you want"
-        )));
+    Ok((above.to_rational() / below).into())
+}
+
+impl FromStr for RealPoint {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        real(text, |cause| cause)
     }
-    let places = twos.max(fives);
-    let digits = numerator * Integer::from(Integer::u_pow_u(10, places)) / denominator;
-    Ok(Decimal::new(digits, -(places as i32)))
 }
 
 impl FromStr for ComplexDecimal {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let ComplexPoint { re, im } = text.parse()?;
+        Ok(Self { re: finite_decimal(&re, &re)?, im: finite_decimal(&im, &im)? })
+    }
+}
+
+impl FromStr for ComplexPoint {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
@@ -67,7 +81,7 @@ impl FromStr for ComplexDecimal {
             divisor.is_empty() || divisor.starts_with('/') && !divisor.contains(['+', '-'])
         });
         let Some((rest, divisor)) = split else {
-            return Ok(Self { re: part(&text)?, im: 0.into() });
+            return Ok(Self::new(part(&text)?, Decimal::from(0)));
         };
         let rest = rest.strip_suffix('*').unwrap_or(rest);
         let mut signs = rest.rmatch_indices(['+', '-']).map(|(index, _)| index);

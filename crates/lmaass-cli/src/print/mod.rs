@@ -2,6 +2,7 @@
 
 mod form_rows;
 mod forms;
+mod notation;
 mod report;
 mod scan;
 mod statistics;

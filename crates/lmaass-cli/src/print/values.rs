@@ -1,12 +1,13 @@
 //! The output of `eval` and `form`.
 
 use lmaass::{
-    Ball, BallRecord, Coefficients, ComplexBall, ComplexDecimal, ComplexRecord, Decimal,
-    FORMAT_VERSION, FormFile, FormRecord, Unproven, Values,
+    Ball, BallRecord, Coefficients, ComplexBall, ComplexDecimal, ComplexPoint, ComplexRecord,
+    Decimal, FORMAT_VERSION, FormFile, FormRecord, Quantity, RealPoint, Unproven, Values,
 };
 use serde::Serialize;
 
 use super::Printer;
+use super::notation::Notation;
 use crate::arguments::Format;
 use crate::failure::Failure;
 
@@ -14,6 +15,13 @@ use crate::failure::Failure;
 struct Row<'a> {
     labels: Vec<String>,
     parts: Vec<&'a Ball>,
+    notation: Notation,
+}
+
+impl<'a> Row<'a> {
+    fn new(labels: Vec<String>, parts: Vec<&'a Ball>) -> Self {
+        Self { labels, parts, notation: Notation::Fixed }
+    }
 }
 
 #[derive(Serialize)]
@@ -28,6 +36,8 @@ struct Document<E> {
 struct LEntry {
     s: ComplexRecord,
     derivative: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    function: Option<&'static str>,
     value: ComplexRecord,
 }
 
@@ -40,11 +50,19 @@ struct FormEntry {
 #[derive(Serialize)]
 struct ZEntry {
     t: BallRecord,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivative: Option<u32>,
     value: BallRecord,
 }
 
 fn exact(value: &Decimal) -> BallRecord {
     BallRecord { mid: value.to_string(), rad: "0".to_owned() }
+}
+
+/// A decimal as it was typed, or any other fraction to `digits` decimals.
+fn typed(point: &RealPoint, digits: u32) -> Result<BallRecord, Unproven> {
+    let rounded = || BallRecord::new(&point.to_ball(4 * digits + 64), digits);
+    point.as_decimal().map(exact).map_or_else(rounded, Ok)
 }
 
 /// Rows are written as they are made, so a value that has no text must be found before the first.
@@ -55,36 +73,60 @@ fn check_bounded<'a>(mut parts: impl Iterator<Item = &'a Ball>) -> Result<(), Un
 impl Printer<'_> {
     pub fn l_values(
         &mut self,
-        points: &[ComplexDecimal],
-        derivative: u32,
+        points: &[ComplexPoint],
+        quantity: Quantity,
         values: &Values<ComplexBall>,
     ) -> Result<(), Failure> {
         check_bounded(values.values.iter().flat_map(|value| [&value.re, &value.im]))?;
         let (digits, pairs) = (self.decimals(values.digits), points.iter().zip(&values.values));
+        let (derivative, function, columns) = match quantity {
+            Quantity::Derivative(order) => (order, None, ["re", "im"]),
+            Quantity::Completed => (0, Some("completed"), ["re Lambda", "im Lambda"]),
+            _ => (0, Some("log_derivative"), ["re L'/L", "im L'/L"]),
+        };
+        let notation = |value: &ComplexBall| match quantity {
+            Quantity::Completed => Notation::significant(value),
+            _ => Notation::Fixed,
+        };
         if self.format == Format::Json {
             let entries = pairs.map(|(s, value)| {
-                let s = ComplexRecord { re: exact(&s.re), im: exact(&s.im) };
-                Ok(LEntry { s, derivative, value: ComplexRecord::new(value, digits)? })
+                let s = ComplexRecord { re: typed(&s.re, digits)?, im: typed(&s.im, digits)? };
+                let [re, im] =
+                    [&value.re, &value.im].map(|part| notation(value).record(part, digits));
+                Ok(LEntry { s, derivative, function, value: ComplexRecord { re: re?, im: im? } })
             });
             return self.values_document(values, entries.collect::<Result<_, Unproven>>()?);
         }
+        // A table names the function in its header.
+        let labels = if function.is_some() && self.format == Format::Table { 2 } else { 3 };
         let mut rows = pairs.map(|(s, value)| Row {
-            labels: vec![s.re.to_string(), s.im.to_string(), derivative.to_string()],
+            labels: [s.re.to_string(), s.im.to_string(), derivative.to_string()][..labels].to_vec(),
             parts: vec![&value.re, &value.im],
+            notation: notation(value),
         });
-        self.rows(values, &["s_re", "s_im", "derivative"], &["re", "im"], &mut rows)
+        self.rows(values, &["s_re", "s_im", "derivative"][..labels], &columns, &mut rows)
     }
 
-    pub fn z_values(&mut self, values: &Values<(Decimal, Ball)>) -> Result<(), Failure> {
+    pub fn z_values(
+        &mut self,
+        order: u32,
+        values: &Values<(Decimal, Ball)>,
+    ) -> Result<(), Failure> {
         check_bounded(values.values.iter().map(|(_, z)| z))?;
         let (digits, pairs) = (self.decimals(values.digits), values.values.iter());
         if self.format == Format::Json {
-            let entries =
-                pairs.map(|(t, z)| Ok(ZEntry { t: exact(t), value: BallRecord::new(z, digits)? }));
+            let derivative = (order > 0).then_some(order);
+            let entries = pairs.map(|(t, z)| {
+                Ok(ZEntry { t: exact(t), derivative, value: BallRecord::new(z, digits)? })
+            });
             return self.values_document(values, entries.collect::<Result<_, Unproven>>()?);
         }
-        let mut rows = pairs.map(|(t, z)| Row { labels: vec![t.to_string()], parts: vec![z] });
-        self.rows(values, &["t"], &["Z"], &mut rows)
+        let name = match order {
+            0..=3 => format!("Z{}", "'".repeat(order as usize)),
+            _ => format!("Z^({order})"),
+        };
+        let mut rows = pairs.map(|(t, z)| Row::new(vec![t.to_string()], vec![z]));
+        self.rows(values, &["t"], &[&name], &mut rows)
     }
 
     pub fn form_values(
@@ -101,9 +143,8 @@ impl Printer<'_> {
             });
             return self.values_document(values, entries.collect::<Result<_, Unproven>>()?);
         }
-        let mut rows = pairs.map(|(z, value)| Row {
-            labels: vec![z.re.to_string(), z.im.to_string()],
-            parts: vec![&value.re, &value.im],
+        let mut rows = pairs.map(|(z, value)| {
+            Row::new(vec![z.re.to_string(), z.im.to_string()], vec![&value.re, &value.im])
         });
         self.rows(values, &["z_re", "z_im"], &["re", "im"], &mut rows)
     }
@@ -115,7 +156,7 @@ impl Printer<'_> {
         check_bounded(values.values.iter().flat_map(|value| [&value.re, &value.im]))?;
         let mut rows = (1u64..)
             .zip(&values.values)
-            .map(|(n, a)| Row { labels: vec![n.to_string()], parts: vec![&a.re, &a.im] });
+            .map(|(n, a)| Row::new(vec![n.to_string()], vec![&a.re, &a.im]));
         self.rows(values, &["n"], &["re", "im"], &mut rows)
     }
 
@@ -149,11 +190,11 @@ impl Printer<'_> {
             // No field needs quotes.
             let status = format!("{},{}\n", values.form.trust, values.complete);
             let mut line = String::new();
-            for Row { labels, parts } in rows {
+            for Row { labels, parts, notation } in rows {
                 line.clear();
                 labels.iter().for_each(|label| line.extend([label, ","]));
                 for part in parts {
-                    let BallRecord { mid, rad } = BallRecord::new(part, digits)?;
+                    let BallRecord { mid, rad } = notation.record(part, digits)?;
                     line.extend([&mid, ",", &rad, ","]);
                 }
                 line += &status;
@@ -161,12 +202,13 @@ impl Printer<'_> {
             }
             return Ok(());
         }
-        let show = |part: &Ball| {
-            let BallRecord { mid, rad } = BallRecord::new(part, digits)?;
+        let show = |part: &Ball, notation: Notation| {
+            let BallRecord { mid, rad } = notation.record(part, digits)?;
             Ok(if values.complete { mid } else { format!("{mid} ± {rad}") })
         };
         let cells = |row: Row<'_>| {
-            row.labels.into_iter().map(Ok).chain(row.parts.into_iter().map(show)).collect()
+            let parts = row.parts.into_iter().map(|part| show(part, row.notation));
+            row.labels.into_iter().map(Ok).chain(parts).collect()
         };
         let rows = rows.map(cells).collect::<Result<Vec<_>, Unproven>>()?;
         self.heading(&values.form)?;

@@ -1,31 +1,28 @@
-//! All zeros in a range, at once or in pieces that fit the memory.
+//! The ways to ask for zeros, and the result.
 
-use interval_core::{Ball, CompactBall, ComplexBall, Decimal, Mag, require};
+use interval_core::{Ball, CompactBall, ComplexBall, Decimal, require};
 use turing_check::Complete;
 
-use super::scan_progress::ScanProgress;
-use super::zero_search::{Outcome, ZeroSearch, l_function};
-use crate::error::within_limit;
-use crate::memory::OVERHEAD;
-use crate::{Error, Form, FormSummary, Settings, Trust, limits};
-
-/// Each piece samples the whole ray again, so a scan is not cut into more than these.
-const MOST_PIECES: f64 = 1e5;
-/// Nor into pieces shorter than this.
-const SHORTEST_PIECE: f64 = 100.0;
+use super::scan_pieces::ScanPieces;
+use super::zero_query::{Selection, ZeroQuery};
+use super::zero_search::{Outcome, l_function};
+use crate::{Error, Form, FormSummary, Settings};
 
 /// The zeros with ordinate in `(from, to]`.
 #[derive(Clone, Debug)]
 pub struct Scan {
-    form: FormSummary,
-    from: Decimal,
-    to: Decimal,
-    outcome: Outcome,
-    first_rank: Option<i64>,
-    central_order: Option<u32>,
-    digits: u32,
-    /// Whether a file gave fewer digits than were asked for.
-    too_coarse: bool,
+    pub(super) form: FormSummary,
+    pub(super) from: Decimal,
+    pub(super) to: Decimal,
+    pub(super) outcome: Outcome,
+    pub(super) slopes: Option<Vec<CompactBall>>,
+    pub(super) first_rank: Option<i64>,
+    /// `N(from)`, which below 0 is minus the number of zeros in `(from, 0]`.
+    pub(super) count_at_from: Option<i64>,
+    pub(super) central_order: Option<u32>,
+    pub(super) digits: u32,
+    /// Why there are fewer digits than were asked for.
+    pub(super) too_coarse: Option<&'static str>,
 }
 
 impl Scan {
@@ -46,10 +43,19 @@ impl Scan {
 
     /// Disjoint enclosures of ordinates of zeros on the critical line, ascending.
     pub fn zeros(&self) -> &[CompactBall] {
-        match &self.outcome {
-            Outcome::Complete { proof, .. } => proof.zeros(),
-            Outcome::Short { zeros, .. } => zeros,
-        }
+        self.outcome.zeros()
+    }
+
+    /// `Z′` at each of the [zeros](Self::zeros), if that was [asked for](ZeroQuery::with_slopes).
+    /// Its size is that of `L′` there.
+    pub fn slopes(&self) -> Option<&[CompactBall]> {
+        self.slopes.as_deref()
+    }
+
+    /// `N(to)`, the number of zeros with `0 < t ≤ to`, if it is proven and `to ≥ 0`.
+    pub fn zeros_up_to(&self) -> Option<u64> {
+        let count = self.count_at_from? + self.zeros().len() as i64;
+        u64::try_from(count).ok().filter(|_| self.to.to_rational() >= 0)
     }
 
     /// The zeros at or just below `from` that Turing's count used. They may have fewer digits.
@@ -76,9 +82,7 @@ impl Scan {
     /// Why the scan is not complete.
     pub fn shortfall(&self) -> Option<&str> {
         match &self.outcome {
-            Outcome::Complete { .. } => {
-                self.too_coarse.then_some("the file supports fewer decimals than were asked for")
-            }
+            Outcome::Complete { .. } => self.too_coarse,
             Outcome::Short { reason, .. } => Some(reason),
         }
     }
@@ -115,21 +119,6 @@ impl Scan {
     }
 }
 
-/// Consecutive scans that together cover a range. Each is computed when it is asked for, and
-/// all have the same trust.
-#[derive(Debug)]
-pub struct ScanPieces {
-    search: ZeroSearch,
-    progress: ScanProgress,
-    /// The ends of the pieces still to do, the highest first.
-    ends: Vec<Decimal>,
-    /// A proof near the origin, from which ranks are counted.
-    centre: Option<Outcome>,
-    covers_origin: bool,
-    /// That of the first piece, which speaks for them all.
-    trust: Option<Trust>,
-}
-
 impl Form {
     /// Finds and proves the zeros with ordinate in `(from, to]`.
     ///
@@ -143,11 +132,27 @@ impl Form {
         to: impl Into<Decimal>,
         settings: &Settings,
     ) -> Result<Scan, Error> {
-        let (from, to) = (from.into(), to.into());
-        let mut whole = ScanPieces::new(self, &from, &to, settings)?;
-        settings.check_memory(whole.search.memory(from.to_f64(), to.to_f64())?)?;
-        whole.progress.expect(&from, &to);
-        whole.piece(from, to)
+        self.scan_for(&ZeroQuery::between(from, to), settings)
+    }
+
+    /// As [`scan`](Self::scan), for zeros that are chosen by range, by count or by rank.
+    ///
+    /// # Errors
+    /// As `scan`. Zeros cannot be chosen by count or rank if Turing's count fails.
+    pub fn scan_for(&self, query: &ZeroQuery, settings: &Settings) -> Result<Scan, Error> {
+        let mut whole = ScanPieces::new(self, query, settings)?;
+        match &query.selection {
+            Selection::Range(from, to) => {
+                settings.check_memory(whole.search.memory(from.to_f64(), to.to_f64())?)?;
+                whole.progress.expect(from, to);
+                whole.piece(from.clone(), to.clone())
+            }
+            Selection::Run { start, count } => {
+                let run = whole.run(start, *count)?;
+                settings.check_memory(whole.memory_for(&run)?)?;
+                whole.whole_run(&run)
+            }
+        }
     }
 
     /// How many such [scans](Self::scan) the memory holds at once. It is at least 1.
@@ -160,8 +165,8 @@ impl Form {
         to: &Decimal,
         settings: &Settings,
     ) -> Result<usize, Error> {
-        let bytes =
-            ScanPieces::new(self, from, to, settings)?.search.memory(from.to_f64(), to.to_f64())?;
+        let whole = ScanPieces::new(self, &ZeroQuery::between(from.clone(), to.clone()), settings)?;
+        let bytes = whole.search.memory(from.to_f64(), to.to_f64())?;
         // A repair may need a wider number type than the first pass.
         Ok((settings.jobs_that_fit(bytes)? / 2).max(1))
     }
@@ -195,85 +200,30 @@ impl Form {
         to: impl Into<Decimal>,
         settings: &Settings,
     ) -> Result<ScanPieces, Error> {
-        let (from, to) = (from.into(), to.into());
-        let mut pieces = ScanPieces::new(self, &from, &to, settings)?;
-        let settings = &pieces.search.settings;
-        let (bottom, mut top) = (from.to_f64(), to.to_f64());
-        let shortest = SHORTEST_PIECE.max((top - bottom) / MOST_PIECES);
-        let budget = settings.memory_budget() - OVERHEAD;
-        let need = |from: f64, to: f64| pieces.search.memory(from.max(bottom), to);
-        settings.check_memory(need(top - shortest, top)?)?;
-        let (mut ends, mut length) = (vec![to], top - bottom);
-        loop {
-            while length > shortest && need(top - length, top)? > budget {
-                length = (length * 0.9).max(shortest);
+        self.scan_in_pieces_for(&ZeroQuery::between(from, to), settings)
+    }
+
+    /// As [`scan_for`](Self::scan_for), in as few pieces as the memory allows.
+    ///
+    /// For a count or a rank, this call proves the ends of the range, and so does some or all of the work.
+    ///
+    /// # Errors
+    /// As `scan_for`, but for memory only if even short pieces need too much.
+    pub fn scan_in_pieces_for(
+        &self,
+        query: &ZeroQuery,
+        settings: &Settings,
+    ) -> Result<ScanPieces, Error> {
+        let mut pieces = ScanPieces::new(self, query, settings)?;
+        if let Selection::Run { start, count } = &query.selection {
+            let run = pieces.run(start, *count)?;
+            if pieces.search.settings.check_memory(pieces.memory_for(&run)?).is_ok() {
+                pieces.ready = Some(pieces.whole_run(&run)?);
+                return Ok(pieces);
             }
-            if top - length <= bottom + 1.0 {
-                break;
-            }
-            top = (top - length).ceil();
-            ends.push(Decimal::from(top as i64));
+            pieces.locate(&run)?;
         }
-        ends.push(from);
-        ends.array_windows().rev().for_each(|[to, from]| pieces.progress.expect(from, to));
-        pieces.ends = ends;
+        pieces.cut()?;
         Ok(pieces)
-    }
-}
-
-impl ScanPieces {
-    fn new(form: &Form, from: &Decimal, to: &Decimal, settings: &Settings) -> Result<Self, Error> {
-        settings.check()?;
-        within_limit("the height", from.to_f64().abs().max(to.to_f64().abs()), limits::HEIGHT)?;
-        if from.to_rational() >= to.to_rational() {
-            let cause = format!("the range is reversed or empty: it goes from {from} to {to}");
-            return Err(Error::BadInput(format!(
-                "{cause}, but must end above its start; give both ends"
-            )));
-        }
-        let covers_origin = from.to_rational() <= 0 && to.to_rational() >= 0;
-        let progress = ScanProgress::new(form, &settings.with_fixed_budget());
-        Ok(Self {
-            search: ZeroSearch::new(form, &progress.watching()),
-            progress,
-            ends: Vec::new(),
-            centre: None,
-            covers_origin,
-            trust: None,
-        })
-    }
-
-    fn piece(&mut self, from: Decimal, to: Decimal) -> Result<Scan, Error> {
-        let (mut form, outcome) =
-            self.progress.during(&from, &to, || self.search.find(&from, &to))?;
-        let proof = outcome.proof();
-        if proof.is_some_and(|proof| proof.central_order().is_none()) && self.centre.is_none() {
-            let (summary, centre) = self.search.find(&0.into(), &1.into())?;
-            (form.trust, self.centre) = (summary.trust, Some(centre));
-        }
-        if *self.trust.get_or_insert(form.trust) < form.trust {
-            let cause = format!("above {from} the form has no certificate; scan from there anew");
-            return Err(Error::ProofFailed(cause));
-        }
-        let centre = self.centre.as_ref().and_then(Outcome::proof);
-        let first_rank = proof.and_then(|proof| proof.first_rank(centre));
-        let central_order =
-            proof.and_then(|proof| proof.central_order().or_else(|| centre?.central_order()));
-        let central_order = central_order.filter(|_| self.covers_origin);
-
-        let ZeroSearch { form: source, settings, .. } = &self.search;
-        let zeros = proof.filter(|_| !source.is_refinable()).map_or(&[][..], Complete::zeros);
-        let widest = zeros.iter().map(CompactBall::rad).fold(Mag::ZERO, Mag::max);
-        let (digits, enough) = settings.attained(source.is_refinable(), widest);
-        Ok(Scan { form, from, to, outcome, first_rank, central_order, digits, too_coarse: !enough })
-    }
-}
-
-impl Iterator for ScanPieces {
-    type Item = Result<Scan, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let (from, to) = (self.ends.pop()?, self.ends.last()?.clone());
-        Some(self.piece(from, to))
     }
 }

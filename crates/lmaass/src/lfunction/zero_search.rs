@@ -10,6 +10,7 @@ use zeroscan::merge_distinct;
 use super::critical_line::CriticalLine;
 use super::planner::{ATTEMPTS, Planner};
 use super::ray_plan::RayPlan;
+use super::z_values::bytes_per_slope;
 use crate::newform::{FormView, RoughEquation};
 use crate::{Error, Form, FormSummary, Settings, limits};
 
@@ -17,6 +18,8 @@ use crate::{Error, Form, FormSummary, Settings, limits};
 const REPAIR_MARGIN: f64 = 1.0;
 /// The bytes per zero while two lists are merged.
 const BYTES_PER_ZERO: f64 = 3.0 * size_of::<CompactBall>() as f64;
+/// About the bits by which a slope is less accurate than the values that it comes from.
+const SLOPE_BITS: u32 = 14;
 
 /// The zeros in a range, and whether they are all of them.
 #[derive(Clone, Debug)]
@@ -29,6 +32,13 @@ impl Outcome {
     pub fn proof(&self) -> Option<&Complete> {
         if let Self::Complete { proof, .. } = self { Some(proof) } else { None }
     }
+
+    pub fn zeros(&self) -> &[CompactBall] {
+        match self {
+            Self::Complete { proof, .. } => proof.zeros(),
+            Self::Short { zeros, .. } => zeros,
+        }
+    }
 }
 
 /// Finds the zeros of one form, keeping its enclosure from range to range.
@@ -36,6 +46,8 @@ impl Outcome {
 pub(crate) struct ZeroSearch {
     pub form: Arc<dyn FormView>,
     pub settings: Settings,
+    /// Whether the slopes at the zeros will follow.
+    pub slopes: bool,
 }
 
 /// The functional equation, for a range that starts at `from`. Symmetry is of use only above 0.
@@ -85,11 +97,11 @@ fn narrow(zeros: &mut [CompactBall], better: CompactBall) {
 }
 
 impl ZeroSearch {
-    pub fn new(form: &Form, settings: &Settings) -> Self {
-        Self { form: form.view(settings), settings: settings.clone() }
+    pub fn new(form: &Form, slopes: bool, settings: &Settings) -> Self {
+        Self { form: form.view(settings), settings: settings.clone(), slopes }
     }
 
-    fn rough_function(&self, from: &Decimal) -> Result<LFunction, Error> {
+    pub fn rough_function(&self, from: &Decimal) -> Result<LFunction, Error> {
         let rough = self.form.equation();
         l_function(
             rough,
@@ -104,10 +116,13 @@ impl ZeroSearch {
         let function = self.rough_function(&(from.floor() as i64).into())?;
         let (start, end) = function.search_range(from, to);
         let planner = Planner::new(&*self.form, &(from..to), &self.settings);
-        let pass = planner.attempt(&(start..end), self.settings.bits(), 0)?;
+        let (more_bits, more_bytes) =
+            if self.slopes { (SLOPE_BITS, bytes_per_slope(&self.settings)) } else { (0, 0.0) };
+        let pass = planner.attempt(&(start..end), self.settings.bits() + more_bits, 0)?;
         let boxed =
             if pass.arithmetic > crate::Arithmetic::DoubleDouble { pass.precision() } else { 0 };
-        let zeros = function.estimated_count(start, end) * (BYTES_PER_ZERO + f64::from(boxed));
+        let zeros =
+            function.estimated_count(start, end) * (BYTES_PER_ZERO + more_bytes + f64::from(boxed));
         Ok(zeros + pass.memory(&(start..end))?.max(self.form.memory(pass.form_bits(&*self.form))))
     }
 
