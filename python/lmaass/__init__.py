@@ -37,7 +37,19 @@ from ._form import Form, form
 from ._half_plane import FormValue, plot, value_at, values_at
 from ._scan import Scan, scan
 from ._survey import StoredForm, Survey, SurveyReport, read_survey
-from ._values import Grid, L, L_values, LValue, Values, Z, Z_values, ZValue, coefficients
+from ._values import (
+    Grid,
+    L,
+    L_values,
+    LValue,
+    Values,
+    Z,
+    Z_at,
+    Z_values,
+    ZValue,
+    ZValues,
+    coefficients,
+)
 
 __version__: str = _core.VERSION
 
@@ -68,6 +80,8 @@ __all__ = [
     "Values",
     "Z",
     "ZValue",
+    "ZValues",
+    "Z_at",
     "Z_values",
     "bessel_k",
     "coefficients",

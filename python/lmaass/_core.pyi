@@ -22,6 +22,7 @@ __all__ = [
     "split_complex",
     "to_binary",
     "values_at",
+    "z_at",
     "z_values",
 ]
 
@@ -73,7 +74,11 @@ class Listed(TypedDict):
 
 @type_check_only
 class Scanned(TypedDict):
+    start: str
+    to: str
     zeros: Store
+    slopes: Store | None
+    zeros_up_to: int | None
     trust: Trust
     shortfall: str | None
     central_order: int | None
@@ -152,7 +157,14 @@ def find(
     level: int, character: int, start: str, to: str, count: bool, options: Options
 ) -> Listed: ...
 def form_file(form: Form, count: int | None, options: Options) -> tuple[str, bool]: ...
-def l_values(form: Form, points: list[_Pair], derivative: int, options: Options) -> _Values: ...
+def l_values(
+    form: Form,
+    points: list[tuple[_Pair, _Pair]],
+    derivative: int,
+    completed: bool,
+    log_derivative: bool,
+    options: Options,
+) -> _Values: ...
 def picture(
     form: Form,
     size: tuple[int, int] | None,
@@ -161,10 +173,21 @@ def picture(
     options: Options,
 ) -> bytes: ...
 def resembles_label(text: str) -> bool: ...
-def scan(form: Form, start: str, to: str, options: Options) -> Scanned: ...
+def scan(
+    form: Form,
+    start: str,
+    to: str,
+    first_zero: int | None,
+    count: int | None,
+    slopes: bool,
+    options: Options,
+) -> Scanned: ...
 def split_complex(text: str) -> _Pair: ...
 def to_binary(text: str, bits: int, up: bool) -> tuple[str, int] | None: ...
 def values_at(form: Form, points: list[_Pair], options: Options) -> _Values: ...
+def z_at(
+    form: Form, points: list[_Pair], derivative: int, options: Options
+) -> tuple[Store, Trust, bool]: ...
 def z_values(
-    form: Form, start: str, to: str, step: str, options: Options
+    form: Form, start: str, to: str, step: str, derivative: int, options: Options
 ) -> tuple[Store, Trust, bool]: ...

@@ -35,20 +35,20 @@ def optional_whole(name: str, value: SupportsIndex | None, most: int = 2**32 - 1
     return None if value is None else whole(name, value, most=most)
 
 
-def _attribute(value: object, name: str) -> Any:
+def attribute(value: object, name: str) -> Any:
     """What is an attribute in Python is a method in Sage."""
     found = getattr(value, name)
     return found() if callable(found) else found
 
 
-def _read(name: str, value: object) -> Decimal | Fraction:
+def read(name: str, value: object) -> Decimal | Fraction:
     """The number that `value` prints as, with the place of its last digit if it is a decimal."""
     if hasattr(value, "rad"):
         raise TypeError(f"{name} must be a point, not a ball; pass its midpoint")
     if isinstance(value, bool) or not (isinstance(value, str) or hasattr(value, "__float__")):
         raise TypeError(f"{name} must be a real number, not {type(value).__name__}")
     if isinstance(value, numbers.Rational):
-        return Fraction(int(_attribute(value, "numerator")), int(_attribute(value, "denominator")))
+        return Fraction(int(attribute(value, "numerator")), int(attribute(value, "denominator")))
     if hasattr(value, "literal") and getattr(value, "base", None) == 10:
         text = str(value.literal)  # As typed in Sage.
     elif isinstance(value, str | Decimal):
@@ -66,7 +66,7 @@ def _read(name: str, value: object) -> Decimal | Fraction:
 
 
 def to_decimal(name: str, value: Real) -> Decimal:
-    number = _read(name, value)
+    number = read(name, value)
     if isinstance(number, Decimal):
         return number
     if pow(10, number.denominator.bit_length(), number.denominator):
@@ -83,13 +83,13 @@ def to_text(name: str, value: Real) -> str:
 def parts(value: Complex) -> tuple[Real, Real]:
     """The real and imaginary parts."""
     if isinstance(value, str):
-        text = re.sub(r"[\d.]+/[\d.]+", lambda ratio: to_text(ratio[0], ratio[0]), value)
+        text = re.sub(r"[\d.]+/[\d.]+", lambda ratio: str(read(ratio[0], ratio[0])), value)
         return _core.split_complex(text.strip().strip("()"))
     if not hasattr(value, "imag"):
         raise TypeError(f"expected a number, not {type(value).__name__}")
     if isinstance(value, numbers.Real):
         return value, 0
-    return _attribute(value, "real"), _attribute(value, "imag")
+    return attribute(value, "real"), attribute(value, "imag")
 
 
 def exact(value: Any, name: str = "the number") -> Decimal | Fraction:
@@ -101,4 +101,4 @@ def exact(value: Any, name: str = "the number") -> Decimal | Fraction:
         return Fraction(int(-mantissa if negative else mantissa)) * Fraction(2) ** int(exponent)
     if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
         return Fraction(*map(int, value.as_integer_ratio()))
-    return _read(name, value)
+    return read(name, value)

@@ -9,10 +9,11 @@ from . import _core
 from ._arrays import Balls, ComplexBalls
 from ._ball import Ball
 from ._complex_ball import ComplexBall
-from ._errors import warn_of_digits
+from ._errors import InputError, warn_of_digits
 from ._form import Form, core_of
-from ._numbers import EXACT, Complex, Real, parts, to_decimal, to_text, whole
+from ._numbers import EXACT, Complex, Real, to_decimal, to_text, whole
 from ._options import Memory, Trust, options
+from ._points import complex_point, real_point
 
 
 class LValue(ComplexBall):
@@ -47,14 +48,21 @@ class Values(ComplexBalls):
         self.trust, self.complete = trust, complete
 
 
-class Grid(Balls):
+class ZValues(Balls):
+    """Real values, with their `trust`, and `complete` if all have the digits asked for."""
+
+    def __init__(self, store: _core.Store, trust: Trust, complete: bool) -> None:
+        super().__init__(store)
+        self.trust, self.complete = trust, complete
+
+
+class Grid(ZValues):
     """Z at the points `t`, with its `trust`, and `complete` if all have the digits asked for."""
 
     def __init__(
         self, store: _core.Store, trust: Trust, complete: bool, start: Decimal, step: Decimal
     ) -> None:
-        super().__init__(store)
-        self.trust, self.complete = trust, complete
+        super().__init__(store, trust, complete)
         self._start, self._step = start, step
 
     @cached_property
@@ -65,9 +73,11 @@ class Grid(Balls):
 
 def L(
     f: Form,
-    s: Complex,
+    s: Complex | tuple[Real, Real],
     derivative: int = 0,
     *,
+    completed: bool = False,
+    log_derivative: bool = False,
     digits: int | None = None,
     threads: int | None = None,
     max_memory: Memory = None,
@@ -75,26 +85,48 @@ def L(
     """Enclose L(s) or a derivative, at a number or at a text such as "0.75+20i".
 
     L has a_1 = 1 and the critical line Re s = 1/2. `L_values` is faster for many points.
+
+    s
+        It may be any fraction, a ball, or a pair (Re s, Im s) such as `(0.5, scan.zeros[0])`. The
+        value for a ball holds on all of it, and has only the digits that the ball allows.
+    completed
+        Give the completed function Lambda(s), for which `digits` are significant digits.
+    log_derivative
+        Give L'(s)/L(s). It is an `InputError` if L(s) cannot be told from 0.
     """
-    values = L_values(f, [s], derivative, digits=digits, threads=threads, max_memory=max_memory)
+    values = L_values(
+        f,
+        [s],
+        derivative,
+        completed=completed,
+        log_derivative=log_derivative,
+        digits=digits,
+        threads=threads,
+        max_memory=max_memory,
+    )
     return LValue(values[0].real, values[0].imag, values.trust)
 
 
 def L_values(
     f: Form,
-    points: Iterable[Complex],
+    points: Iterable[Complex | tuple[Real, Real]],
     derivative: int = 0,
     *,
+    completed: bool = False,
+    log_derivative: bool = False,
     digits: int | None = None,
     threads: int | None = None,
     max_memory: Memory = None,
 ) -> Values:
-    """Enclose L or a derivative at each point."""
+    """As `L`, at each point."""
     if isinstance(points, str):
         raise TypeError("points must be a sequence of numbers; for one point, use L")
-    texts = [(to_text("Re s", re), to_text("Im s", im)) for re, im in map(parts, points)]
+    texts = [complex_point(s) for s in points]
     order, chosen = whole("derivative", derivative, least=0), options(digits, threads, max_memory)
-    values = Values(*_core.l_values(core_of(f), texts, order, chosen))
+    if sum(map(bool, (order, completed, log_derivative))) > 1:
+        raise InputError("give only one of derivative, completed and log_derivative")
+    found = _core.l_values(core_of(f), texts, order, bool(completed), bool(log_derivative), chosen)
+    values = Values(*found)
     warn_of_digits(values.complete)
     return values
 
@@ -102,15 +134,37 @@ def L_values(
 def Z(
     f: Form,
     t: Real,
+    derivative: int = 0,
     *,
     digits: int | None = None,
     threads: int | None = None,
     max_memory: Memory = None,
 ) -> ZValue:
-    """Enclose Z(t), which is real and has |Z(t)| = |L(1/2 + it)|."""
-    point = to_decimal("t", t)
-    grid = Z_values(f, point, point, 1, digits=digits, threads=threads, max_memory=max_memory)
-    return ZValue(grid[0].mid, grid[0].rad, grid.trust)
+    """Enclose Z(t) or a derivative. Z is real and has |Z(t)| = |L(1/2 + it)|.
+
+    `t` may be any fraction or a ball, as for `L`. `Z_at` is faster for many points.
+    """
+    values = Z_at(f, [t], derivative, digits=digits, threads=threads, max_memory=max_memory)
+    return ZValue(values[0].mid, values[0].rad, values.trust)
+
+
+def Z_at(
+    f: Form,
+    points: Iterable[Real],
+    derivative: int = 0,
+    *,
+    digits: int | None = None,
+    threads: int | None = None,
+    max_memory: Memory = None,
+) -> ZValues:
+    """As `Z`, at each point."""
+    if isinstance(points, str):
+        raise TypeError("points must be a sequence of numbers; for one point, use Z")
+    texts = [real_point("t", t) for t in points]
+    order, chosen = whole("derivative", derivative, least=0), options(digits, threads, max_memory)
+    values = ZValues(*_core.z_at(core_of(f), texts, order, chosen))
+    warn_of_digits(values.complete)
+    return values
 
 
 def Z_values(
@@ -118,15 +172,16 @@ def Z_values(
     start: Real,
     to: Real,
     step: Real,
+    derivative: int = 0,
     *,
     digits: int | None = None,
     threads: int | None = None,
     max_memory: Memory = None,
 ) -> Grid:
-    """Enclose Z(t) at start, start + step, ..., up to and including `to`."""
+    """Enclose Z(t) or a derivative at start, start + step, ..., up to and including `to`."""
     first, spacing = to_decimal("start", start), to_decimal("step", step)
-    chosen = options(digits, threads, max_memory)
-    found = _core.z_values(core_of(f), str(first), to_text("to", to), str(spacing), chosen)
+    order, chosen = whole("derivative", derivative, least=0), options(digits, threads, max_memory)
+    found = _core.z_values(core_of(f), str(first), to_text("to", to), str(spacing), order, chosen)
     grid = Grid(*found, first, spacing)
     warn_of_digits(grid.complete)
     return grid

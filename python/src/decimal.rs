@@ -4,7 +4,7 @@ use std::f64::consts::LOG10_2;
 
 use interval_core::rug::Float;
 use interval_core::rug::float::Round;
-use lmaass::{Ball, ComplexBall, ComplexDecimal, Decimal, Mag};
+use lmaass::{Ball, ComplexBall, ComplexPoint, Decimal, Mag, RealPoint};
 use pyo3::prelude::*;
 
 use crate::error::exception::InputError;
@@ -19,10 +19,19 @@ pub fn parse(name: &str, text: &str) -> PyResult<Decimal> {
     text.parse().map_err(|cause| InputError::new_err(format!("{name} = {text:.50}: {cause}")))
 }
 
+/// A centre and a radius, each a decimal or a fraction.
+pub fn parse_point(name: &str, (mid, rad): &BallText) -> PyResult<RealPoint> {
+    let exact = |text: &str| {
+        let number = text.parse::<RealPoint>();
+        number.map_err(|cause| InputError::new_err(format!("{name} = {text:.50}: {cause}")))
+    };
+    Ok(exact(mid)?.widened(exact(rad)?.to_ball(64).mag()))
+}
+
 /// The real and imaginary parts of a text such as `0.75+20i`.
 #[pyfunction]
 pub fn split_complex(text: &str) -> PyResult<(String, String)> {
-    let number = text.parse::<ComplexDecimal>();
+    let number = text.parse::<ComplexPoint>();
     let number = number.map_err(|cause| InputError::new_err(format!("{text:.50}: {cause}")))?;
     Ok((number.re.to_string(), number.im.to_string()))
 }

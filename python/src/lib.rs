@@ -22,7 +22,7 @@ mod _core {
         form::{Form, find, resembles_label},
         half_plane::{picture, values_at},
         survey::{Folder, Reader},
-        values::{coefficients, form_file, l_values, scan, z_values},
+        values::{coefficients, form_file, l_values, scan, z_at, z_values},
     };
 
     #[pymodule_export]
