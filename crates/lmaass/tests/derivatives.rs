@@ -2,12 +2,13 @@
 
 mod common;
 
+use common::dihedral::Known;
 use common::{assert_pairs, ball, decimal, digits, even, odd};
 use interval_core::special::{ln_gamma, recip_gamma};
 use lmaass::Quantity::{Completed, Derivative, LogDerivative};
 use lmaass::{
-    Arithmetic, Ball, ComplexBall, ComplexPoint, Error, Form, Mag, Quantity, RealPoint, Settings,
-    ZeroQuery,
+    Arithmetic, Ball, ComplexBall, ComplexPoint, Error, Form, FormQuery, FormSource, Mag, Parity,
+    Quantity, RealPoint, Settings, ZeroQuery,
 };
 
 fn not_self_dual() -> Form {
@@ -20,6 +21,26 @@ fn point(text: &str) -> ComplexPoint {
 
 fn value(form: &Form, s: &ComplexPoint, quantity: Quantity, settings: &Settings) -> ComplexBall {
     form.l_at(std::slice::from_ref(s), quantity, settings).unwrap().values.remove(0)
+}
+
+/// A form that cannot be refined, from a file with so many `decimals`.
+fn given(decimals: u32) -> Form {
+    let known =
+        Known::of_root_five(Parity::Even).twisted(maass_form::Character::new(7, 2).unwrap());
+    let source = FormSource::parse(known.file(600, decimals).to_string().as_bytes()).unwrap();
+    source.to_form(&FormQuery::default(), &Settings::default()).unwrap()
+}
+
+#[test]
+fn a_coarse_file_gives_the_slopes_that_it_can() {
+    let query = ZeroQuery::above(-1, 4).with_slopes();
+    let [coarse, fine] =
+        [12, 30].map(|own| given(own).scan_for(&query, &Settings::default()).unwrap());
+    assert!(coarse.is_complete() && (3..12).contains(&coarse.digits()), "{}", coarse.digits());
+    assert!(fine.is_complete() && fine.digits() == 15);
+    let [coarse, fine] = [coarse, fine]
+        .map(|scan| scan.slopes().unwrap().iter().map(|z| z.to_ball()).collect::<Vec<_>>());
+    assert_pairs(&coarse, Ball::contains, &fine);
 }
 
 #[test]
@@ -171,4 +192,19 @@ fn the_logarithmic_derivative_has_a_pole_at_each_zero() {
         let refusal = form.l_at(&[s], LogDerivative, &settings).unwrap_err();
         assert!(matches!(refusal, Error::BadInput(cause) if cause.contains("told from 0")));
     }
+}
+
+/// A convexity bound is sharp for no true `L`, so its formula is pinned as well.
+#[test]
+fn z_is_within_its_bound_at_the_edge_of_the_strip() {
+    let ray = lfft::Ray::new(1, false, ball("13.78"), 0.5).unwrap();
+    let edges = ["14i", "1+14i", "100i", "1+100i"].map(point);
+    let values = even().l_at(&edges, Derivative(0), &digits(6)).unwrap().values;
+    for (height, pair) in [14.0, 100.0].into_iter().zip(values.chunks(2)) {
+        let bound = lfft::bounds::z_strip_bound(&ray, height).unwrap();
+        assert!((pair[0].mag() * pair[1].mag()).sqrt() < bound);
+        let formula = 7.15505 * (1.0 + (height + 16.28) / std::f64::consts::TAU);
+        assert!((bound.to_f64() / formula - 1.0).abs() < 1e-5);
+    }
+    assert!(lfft::bounds::z_strip_bound(&ray, f64::NAN).is_err());
 }

@@ -2,8 +2,6 @@
 //!
 //! Derivation: `docs/bounds/derivatives.md`.
 
-use std::ops::RangeInclusive;
-
 use interval_core::{BOUND_PRECISION, Ball, Mag, Unproven};
 use lfft::Ray;
 use lfft::bounds::{Z_STRIP, z_strip_bound};
@@ -16,8 +14,11 @@ use crate::newform::FormView;
 const EXTRA_TERMS: u32 = 12;
 /// Later attempts ask for up to 84 more bits, and the sums cancel a few.
 const SPARE_PRECISION: u32 = 160;
-/// For these targets the bits that close nodes lose would put the values past double-double.
-const END_OF_DOUBLE_DOUBLE: RangeInclusive<u32> = 60..=72;
+/// The bits of `Z` that cell polynomials give at height 1, read off where scans of r = 13.78 leave
+/// them for balls. The amplitude fades by one bit each time the height grows fourfold.
+const BULK_BITS: f64 = 80.0;
+/// Nodes that are farther apart than `2^−7` seldom reach the goal.
+const WIDEST_SPACING_BITS: u32 = 7;
 /// Each step of Newton's method doubles the digits of a zero, which has several to begin with.
 const NEWTON_STEPS: u32 = 4;
 
@@ -41,9 +42,14 @@ impl Differences {
         let rough = form.equation();
         let ray = Ray::new(rough.level, rough.odd, Ball::with_val(BOUND_PRECISION, rough.r), 0.5)?;
         let (size, goal) = (size_near(&ray, height)?, Mag::pow2(-i64::from(bits) - 2));
-        // Closer nodes are fewer, but lose more bits. A file has none to spare.
-        let is_tight = !form.is_refinable() || END_OF_DOUBLE_DOUBLE.contains(&bits);
-        let mut spacing_bits = if is_tight { 6 } else { 4 + 8 / order.max(1) + bits / 64 };
+        // Closer nodes are fewer, but lose more bits. A file has none to spare, and double-double few.
+        let spare_bits = BULK_BITS - f64::from(bits) - height.max(1.0).log2() / 2.0;
+        let is_in_bulk =
+            |spacing_bits: u32| f64::from(order * (spacing_bits + 1) + 1) <= spare_bits;
+        let mut spacing_bits = 4 + 8 / order.max(1) + bits / 64;
+        if !form.is_refinable() || (!is_in_bulk(spacing_bits) && is_in_bulk(WIDEST_SPACING_BITS)) {
+            spacing_bits = spacing_bits.min(WIDEST_SPACING_BITS);
+        }
         let mut half = order / 2 + 1;
         loop {
             while f64::from(half) > Z_STRIP / 2.0 * f64::from(spacing_bits).exp2() {
