@@ -11,6 +11,7 @@ use crate::examples;
 use crate::picture::PictureOptions;
 use crate::scan::ScanOptions;
 use crate::survey::SurveyOptions;
+use crate::twists::TwistsOptions;
 
 const USUAL_DIGITS: u32 = 15;
 
@@ -75,6 +76,9 @@ pub enum Command {
         #[command(flatten)]
         form: FormChoice,
     },
+    /// Give the root numbers, central values and low zeros of a family of twists
+    #[command(after_help = examples::TWISTS)]
+    Twists(TwistsOptions),
     /// Find and prove all forms with r in (from, to]
     #[command(after_help = examples::FIND)]
     Find {
@@ -100,7 +104,7 @@ pub enum Command {
         /// The folder
         dir: PathBuf,
     },
-    /// Give a survey's spacings, first zeros, pair correlation and smallest gaps
+    /// Give a survey's first zeros, spacings, pair correlation, Sato-Tate distribution and murmurations
     #[command(after_help = examples::STATS)]
     Stats {
         /// The folder of a finished survey

@@ -99,6 +99,11 @@ pub fn run(Cli { command, common }: &Cli) -> Result<(), Failure> {
             progress.suspend(|| printer.coefficients(&values))?;
             too_wide(values.complete)
         }
+        Command::Twists(options) => {
+            let (form, to) = (choose(&options.form, &settings)?, options.to.as_ref());
+            let twists = form.twists(options.family(), options.derivative, to, &settings)?;
+            progress.suspend(|| printer.twists(&twists, options.derivative))?
+        }
         Command::Find { from, to, family, no_count } => {
             let find = if *no_count { FormList::find_uncounted } else { FormList::find };
             let list = find(&family.query(), from, to, &settings)?;

@@ -45,6 +45,12 @@ pub const FORM: &str = examples![
     "form --level 6 --plot form.png --window -0.5:0.5:0:0.5 --size 800x400",
 ];
 
+pub const TWISTS: &str = examples![
+    "twists --r 13.78 --discriminants -20:20",
+    "twists --r 9.5337 --discriminants 1:100 --derivative 1 --format csv",
+    "twists --label 6.1 --modulus 7 --to 10 --digits 6",
+];
+
 pub const FIND: &str =
     examples!["find --to 20", "find --from 30 --to 32 --format csv", "find --level 2 --to 8"];
 

@@ -18,6 +18,7 @@ mod progress;
 mod scan;
 mod survey;
 mod timings;
+mod twists;
 
 use std::io::Write;
 use std::process::ExitCode;

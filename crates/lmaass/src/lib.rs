@@ -21,6 +21,7 @@ mod import;
 mod lfunction;
 mod newform;
 mod search;
+mod twists;
 
 mod error;
 pub mod limits;
@@ -46,4 +47,5 @@ pub use points::{ComplexPoint, RealPoint};
 pub use search::{Completeness, FormList, FormQuery, ListedRow, Roster};
 pub use settings::{Arithmetic, Event, Settings};
 pub use turing_check::Complete;
+pub use twists::{TwistFamily, TwistResult};
 pub use typed_numbers::{ComplexDecimal, parse_real};

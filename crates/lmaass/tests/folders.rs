@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const MAY_USE: [(&str, &[&str]); 6] = [
+const MAY_USE: [(&str, &[&str]); 7] = [
     ("catalogue", &[]),
     ("newform", &["catalogue"]),
     ("search", &["newform", "catalogue"]),
     ("lfunction", &["newform"]),
+    ("twists", &["lfunction", "newform"]),
     ("import", &["search", "newform", "catalogue"]),
     ("export", &["lfunction", "newform", "catalogue"]),
 ];

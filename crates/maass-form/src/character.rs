@@ -73,6 +73,19 @@ impl Character {
         (self.modulus(), self.index)
     }
 
+    /// The indices of the primitive characters, ascending. None if the modulus is refused.
+    pub fn primitive_indices(modulus: u32) -> Vec<u32> {
+        let units = |modulus: u32| (1..=modulus).filter(move |&index| gcd(index, modulus) == 1);
+        let modulus = if modulus <= Self::MAX_MODULUS { modulus } else { 0 };
+        let mut is_induced = vec![false; modulus as usize + 1];
+        for lower in prime_factors(modulus).into_iter().map(|prime| modulus / prime) {
+            units(lower).for_each(|index| {
+                is_induced[conrey::induced((lower, index), modulus).1 as usize] = true
+            });
+        }
+        units(modulus).filter(|&index| !is_induced[index as usize]).collect()
+    }
+
     /// Every character of this modulus, by increasing index. None if the modulus is refused.
     pub fn all(modulus: u32) -> impl Iterator<Item = Self> {
         (1..=modulus.min(Self::MAX_MODULUS)).filter_map(move |index| Self::new(modulus, index).ok())

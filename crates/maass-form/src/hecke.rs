@@ -3,8 +3,8 @@
 use interval_core::{Ball, ComplexBall};
 
 use crate::Character;
-pub use crate::residues::prime_factors;
 use crate::residues::smallest_factor;
+pub use crate::residues::{prime_factors, totient};
 
 /// The primes that do not divide `level`, ascending. Level 0 or 1 gives them all.
 pub fn good_primes(level: u32) -> impl Iterator<Item = usize> {

@@ -13,6 +13,11 @@ pub fn prime_factors(mut n: u32) -> Vec<u32> {
     primes
 }
 
+/// The number of units modulo `n`.
+pub fn totient(n: u32) -> u32 {
+    prime_factors(n).into_iter().fold(n, |count, prime| count / prime * (prime - 1))
+}
+
 pub(crate) fn smallest_factor(n: u32) -> u32 {
     (2..=n.isqrt()).find(|&divisor| n.is_multiple_of(divisor)).unwrap_or(n)
 }

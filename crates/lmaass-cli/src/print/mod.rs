@@ -6,6 +6,7 @@ mod notation;
 mod report;
 mod scan;
 mod statistics;
+mod twists;
 mod values;
 
 use std::io::Write;

@@ -4,8 +4,8 @@ use interval_core::{Ball, ComplexBall, Decimal, bits_for_digits};
 use maass_form::hecke::{good_primes, prime_factors};
 
 use super::central_character::CentralCharacter;
-use super::conductor::analytic_conductor;
 use super::{not_written, proven, proven_parts, shift};
+use crate::lfunction::analytic_conductor;
 use crate::newform::{decides_branch, inverse_root};
 use crate::{ComplexDecimal, Error, Event, FORMAT_VERSION, Form, FormSummary, Scan, Settings};
 
@@ -143,7 +143,7 @@ fn functional_equation(
     digits: u32,
 ) -> Result<Fields, Error> {
     let (shift, r) = (shift(form), proven(&form.r, digits)?);
-    let conductor = analytic_conductor(form)?;
+    let conductor = analytic_conductor(form.level, form.parity, &form.r)?;
     let root_number = match form.sign() {
         Some(sign) => quoted(sign),
         None => complex_text(&form.root_number, digits)?,

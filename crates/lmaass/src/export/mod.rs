@@ -4,7 +4,6 @@
 //! become code. Most have no place for a radius, so an export that lacks a digit is an error.
 
 mod central_character;
-mod conductor;
 mod gp;
 mod lcalc;
 mod lmfdb;

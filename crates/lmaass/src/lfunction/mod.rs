@@ -9,6 +9,7 @@
 //! `l_on_ray`, `cauchy_ring` and `quantity`.
 
 mod cauchy_ring;
+mod conductor;
 mod critical_line;
 mod l_job;
 mod l_on_ray;
@@ -28,6 +29,7 @@ mod z_values;
 mod zero_query;
 mod zero_search;
 
+pub(crate) use conductor::analytic_conductor;
 pub use quantity::Quantity;
 pub use scan::Scan;
 pub use scan_pieces::ScanPieces;

@@ -65,7 +65,12 @@ impl Twist {
 
     /// `character` is primitive.
     pub(crate) fn of(character: &Character) -> Self {
-        Self { conductor: character.modulus(), index: character.index() }
+        Self::primitive(character.modulus(), character.index())
+    }
+
+    /// The label is that of a primitive character.
+    pub(crate) fn primitive(conductor: u32, index: u32) -> Self {
+        Self { conductor, index }
     }
 
     /// The conductor `q`.

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use maass_form::hecke::prime_factors;
+use maass_form::hecke::{prime_factors, totient};
 use maass_form::{Character, Parity};
 
 use super::enclosure::Enclosure;
@@ -111,8 +111,7 @@ impl Form {
 impl TwistedForm {
     /// The number of shifted copies of the form in one value.
     fn copies(&self) -> f64 {
-        let q = self.twist.by().modulus();
-        f64::from(prime_factors(q).into_iter().fold(q, |count, prime| count / prime * (prime - 1)))
+        totient(self.twist.by().modulus()).into()
     }
 
     /// The sum of the moduli of their weights, by which the form's errors grow.

@@ -3,17 +3,16 @@
 use interval_core::special::ln_gamma;
 use interval_core::{Ball, ComplexBall, Mag, Unproven, require};
 
-use super::shift;
-use crate::FormSummary;
+use crate::Parity;
 
 const PRECISION: u32 = 192;
 const STEP: f64 = 1.0 / (1u64 << 56) as f64;
 
 /// `N π⁻² exp(2 Re ψ((1/2 + ε + ir)/2))`.
-pub fn analytic_conductor(form: &FormSummary) -> Result<Ball, Unproven> {
-    let x = 0.25 + f64::from(shift(form)) / 2.0;
-    let digamma = real_digamma(x, &(&form.r / 2), STEP)?;
-    Ok((digamma * 2).exp() * i64::from(form.level) / Ball::pi(PRECISION).square())
+pub(crate) fn analytic_conductor(level: u32, parity: Parity, r: &Ball) -> Result<Ball, Unproven> {
+    let x = if parity.is_odd() { 0.75 } else { 0.25 };
+    let digamma = real_digamma(x, &(r / 2), STEP)?;
+    Ok((digamma * 2).exp() * i64::from(level) / Ball::pi(PRECISION).square())
 }
 
 /// Encloses `Re ψ(x + iy)` by a central difference of `ln Γ`, for `x ≥ 1/4`.
