@@ -37,6 +37,7 @@ from ._form import Form, form
 from ._half_plane import FormValue, plot, value_at, values_at
 from ._scan import Scan, scan
 from ._survey import StoredForm, Survey, SurveyReport, read_survey
+from ._twists import Twist, Twists, twists
 from ._values import (
     Grid,
     L,
@@ -77,6 +78,8 @@ __all__ = [
     "StoredForm",
     "Survey",
     "SurveyReport",
+    "Twist",
+    "Twists",
     "Values",
     "Z",
     "ZValue",
@@ -90,6 +93,7 @@ __all__ = [
     "plot",
     "read_survey",
     "scan",
+    "twists",
     "value_at",
     "values_at",
 ]

@@ -21,6 +21,7 @@ __all__ = [
     "scan",
     "split_complex",
     "to_binary",
+    "twists",
     "values_at",
     "z_at",
     "z_values",
@@ -46,6 +47,7 @@ class Query(TypedDict):
 
 @type_check_only
 class Outline(TypedDict):
+    twisted_by: str | None
     label: str | None
     level: int
     character: int
@@ -83,6 +85,15 @@ class Scanned(TypedDict):
     shortfall: str | None
     central_order: int | None
     first_index: int | None
+
+@type_check_only
+class Twisted(TypedDict):
+    twist: str
+    discriminant: int | None
+    root_number: tuple[_Pair, _Pair]
+    value: tuple[_Pair, _Pair]
+    nonzero: bool
+    scan: Scanned | None
 
 @type_check_only
 class Job(TypedDict):
@@ -137,6 +148,7 @@ class Form:
     def hint(self) -> str | None: ...
     def outline(self) -> Outline: ...
     def summary(self, options: Options) -> Summary: ...
+    def twist(self, character: str, options: Options) -> Form: ...
     def dual(self, options: Options) -> Form: ...
 
 @final
@@ -184,6 +196,9 @@ def scan(
 ) -> Scanned: ...
 def split_complex(text: str) -> _Pair: ...
 def to_binary(text: str, bits: int, up: bool) -> tuple[str, int] | None: ...
+def twists(
+    form: Form, family: tuple[int, int] | int, derivative: int, to: str | None, options: Options
+) -> tuple[list[Twisted], Trust, bool]: ...
 def values_at(form: Form, points: list[_Pair], options: Options) -> _Values: ...
 def z_at(
     form: Form, points: list[_Pair], derivative: int, options: Options

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsIndex
 
 from . import _core
 from ._ball import Ball
@@ -25,6 +26,8 @@ class _Source:
     query: _core.Query
     contents: bytes
     dual: bool = False
+    # This applies after the dual.
+    twist: str | None = None
 
 
 class Form:
@@ -54,6 +57,11 @@ class Form:
     def label(self) -> str | None:
         """Its label in the LMFDB, such as "19.0.1.205.1", or None if the LMFDB lacks it."""
         return self._outline["label"]
+
+    @property
+    def twisted_by(self) -> str | None:
+        """For a twist, the Conrey label of the character by which a form is twisted."""
+        return self._outline["twisted_by"]
 
     @property
     def level(self) -> int:
@@ -114,8 +122,23 @@ class Form:
         """The form with the conjugate coefficients and character, and the mirrored zeros."""
         if self.self_dual:
             return self
-        source = self._source and replace(self._source, dual=not self._source.dual)
-        return Form(self._core.dual(self._options), self._options, source=source)
+        core = self._core.dual(self._options)
+        twist = core.outline()["twisted_by"]
+        source = self._source and replace(self._source, dual=not self._source.dual, twist=twist)
+        return Form(core, self._options, source=source)
+
+    def twist(self, character: str | int) -> Form:
+        """The form with the coefficients a_n chi(n), which has the same trust.
+
+        The `character` is primitive, of a conductor prime to the level. It is a Conrey label such
+        as "7.3", or a fundamental discriminant such as -163.
+        """
+        if isinstance(character, bool) or not isinstance(character, str | SupportsIndex):
+            raise TypeError("give a Conrey label as a str, or a discriminant as an integer")
+        text = character if isinstance(character, str) else str(operator.index(character))
+        core = self._core.twist(text, self._options)
+        source = self._source and replace(self._source, twist=core.outline()["twisted_by"])
+        return Form(core, self._options, source=source)
 
     def save(
         self,
@@ -136,7 +159,7 @@ class Form:
         target.write_text(text, encoding="utf-8")
 
     def _marks(self) -> tuple[object, ...]:
-        return self.level, self.character, self.parity, self.fricke, self.twin
+        return self.level, self.character, self.parity, self.fricke, self.twin, self.twisted_by
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Form):
@@ -150,6 +173,7 @@ class Form:
     def __repr__(self) -> str:
         character = f", character {self.character}" if self.character != 1 else ""
         twin = f", twin {self.twin}" if self.twin else ""
+        twin += f", twisted by {self.twisted_by}" if self.twisted_by else ""
         r = self._outline["approximate_r"]
         return f"<Form: level {self.level}{character}, {self.parity}, r = {r:.8f}{twin}>"
 
@@ -163,6 +187,7 @@ class Form:
         else:
             core = _core.Form.named(source.query, source.contents, replace(chosen, quiet=True))
             core = core.dual(chosen) if source.dual else core
+            core = core.twist(source.twist, chosen) if source.twist else core
         Form.__init__(self, core, chosen, summary, source)
 
 
@@ -183,6 +208,7 @@ def form(
     fricke: int | None = None,
     twin: int | None = None,
     label: str | None = None,
+    twist: str | int | None = None,
     digits: int | None = None,
     threads: int | None = None,
     max_memory: Memory = None,
@@ -203,6 +229,8 @@ def form(
         The level and the Conrey index of the character. Both default to 1.
     parity, fricke, twin
         These narrow the choice: "even" or "odd"; 1 or -1; a number from 1.
+    twist
+        A character, as for `Form.twist`. The result is the twist of the form that the rest names.
 
     If no form fits, or several do, `NoUniqueFormError` names the candidates.
     """
@@ -222,10 +250,14 @@ def form(
         "fricke": None if fricke is None else int(fricke),
         "twin": optional_whole("twin", twin),
     }
-    chosen = options(digits, threads, max_memory)
+    named = _named(path, query, options(digits, threads, max_memory))
+    return named if twist is None else named.twist(twist)
+
+
+def _named(path: str | os.PathLike[str] | None, query: _core.Query, chosen: Options) -> Form:
     if path is None:
         return Form(_core.Form.named(query, None, chosen), chosen)
-    if label is None and _is_label(path):
+    if query["label"] is None and _is_label(path):
         return Form(_labelled(str(path), query, chosen), chosen)
     contents = _read(path, chosen.max_memory)
     try:

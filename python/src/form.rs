@@ -59,6 +59,7 @@ impl From<FormSummary> for Summary {
 #[derive(IntoPyObject)]
 struct Outline {
     label: Option<String>,
+    twisted_by: Option<String>,
     level: u32,
     character: u32,
     parity: String,
@@ -102,6 +103,7 @@ impl Form {
         let form = &self.0;
         Outline {
             label: form.label(),
+            twisted_by: form.twisted_by().map(|twist| twist.to_string()),
             level: form.level(),
             character: form.character(),
             parity: form.parity().to_string(),
@@ -116,6 +118,11 @@ impl Form {
     fn summary(&self, options: Options<'_>) -> PyResult<Summary> {
         let form = self.0.clone();
         options.run(move |settings| form.summary(settings).map(Summary::from).map_err(from_job))
+    }
+
+    fn twist(&self, character: String, options: Options<'_>) -> PyResult<Self> {
+        let form = self.0.clone();
+        options.run(move |_| character.parse().and_then(|own| form.twist(own)).map(Self).map_err(from_job))
     }
 
     fn dual(&self, options: Options<'_>) -> PyResult<Self> {

@@ -10,6 +10,7 @@ mod form;
 mod half_plane;
 mod job;
 mod survey;
+mod twists;
 mod values;
 
 #[pyo3::pymodule]
@@ -22,6 +23,7 @@ mod _core {
         form::{Form, find, resembles_label},
         half_plane::{picture, values_at},
         survey::{Folder, Reader},
+        twists::twists,
         values::{coefficients, form_file, l_values, scan, z_at, z_values},
     };
 

@@ -3,6 +3,7 @@
 mod bessel;
 mod forms;
 mod peers;
+mod twists;
 mod values;
 
 use std::path::{Path, PathBuf};
@@ -41,7 +42,7 @@ pub struct Options {
     /// Also run the window at height 10^8, which takes minutes
     #[arg(long)]
     window: bool,
-    /// Time the scans. With none of these four flags, all is timed
+    /// Time the scans. With none of these five flags, all is timed
     #[arg(long)]
     scans: bool,
     /// Time the finding and proving of forms
@@ -50,6 +51,9 @@ pub struct Options {
     /// Time the grids of Z, the values of L and the coefficients
     #[arg(long)]
     values: bool,
+    /// Time twists, beside lcalc
+    #[arg(long)]
+    twists: bool,
     /// Time single values of K-Bessel and gamma, beside Arb
     #[arg(long)]
     bessel: bool,
@@ -66,17 +70,20 @@ struct Run {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let Options { scans, forms, values, bessel, .. } = *options;
-    let all = !(scans || forms || values || bessel);
+    let Options { scans, forms, values, twists, bessel, .. } = *options;
+    let all = !(scans || forms || values || twists || bessel);
     if bessel || all {
         bessel::run()?;
     }
-    if !(scans || forms || values || all) {
+    if !(scans || forms || values || twists || all) {
         return Ok(());
     }
     let binary = options.binary.clone().map_or_else(crate::built_cli, Ok)?;
     if forms || all {
         forms::run(&binary)?;
+    }
+    if twists || all {
+        twists::run(&binary)?;
     }
     if scans || values || all {
         let lcalc = peers::report("lcalc, 70 unproven zeros (L70)", peers::lcalc()?);

@@ -26,6 +26,10 @@ fn root_number(own: &TwistResult, digits: u32) -> Result<String, Unproven> {
     })
 }
 
+fn rounds_to_zero(record: &ComplexRecord) -> bool {
+    [&record.re, &record.im].iter().all(|part| part.mid.chars().all(|digit| "-0.".contains(digit)))
+}
+
 fn discriminant(own: &TwistResult) -> String {
     own.twist.discriminant().map(|own| own.to_string()).unwrap_or_default()
 }
@@ -105,11 +109,11 @@ impl Printer<'_> {
         let row = |own: &TwistResult| {
             let digits = super::shown(own.value.rad().max(own.root_number.rad()), digits);
             let record = ComplexRecord::new(&own.value, digits)?;
+            let size = format!("below {:.0e} in size", 2.0 * own.value.mag().to_f64());
             let value = match own.self_dual {
                 _ if is_forced(own) => "0".to_owned(),
-                _ if !own.is_nonzero() => {
-                    format!("below {:.0e} in size", 2.0 * own.value.mag().to_f64())
-                }
+                _ if !own.is_nonzero() => size,
+                _ if rounds_to_zero(&record) => format!("not 0, but {size}"),
                 true => record.re.mid,
                 false => complex(&record),
             };

@@ -1,5 +1,7 @@
 //! Feeds the exports to lcalc and PARI, and compares their low zeros with ours.
 
+mod twists;
+
 use std::io::ErrorKind;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -8,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use lmaass::Decimal;
 
 /// Both parities and both root numbers, at level 1 and above it, and forms with a character.
-const FORMS: [&str; 10] = [
+const FORMS: [&str; 11] = [
     "--r 9.5337",
     "--r 13.78",
     // PARI needs more than its usual precision and stack for this one.
@@ -20,6 +22,7 @@ const FORMS: [&str; 10] = [
     "--level 5 --character 4 --r 6.5285",
     "--level 5 --character 4 --r 4.8938 --twin 2",
     "--level 7 --character 2 --r 2.6064",
+    "--r 9.5337 --twist -3",
 ];
 /// PARI is compared up to here. The default export takes it that far at each level above.
 const HEIGHT: &str = "50";
@@ -37,7 +40,7 @@ pub fn run() -> Result<()> {
     for form in FORMS {
         check(&cli, form, scratch.path()).with_context(|| format!("the form {form}"))?;
     }
-    Ok(())
+    twists::run(scratch.path())
 }
 
 fn check(cli: &Path, form: &str, scratch: &Path) -> Result<()> {
