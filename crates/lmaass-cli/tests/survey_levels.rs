@@ -157,6 +157,19 @@ fn an_extension_keeps_the_levels_that_it_leaves_out_and_takes_nothing_away() {
 }
 
 #[test]
+fn an_unfinished_extension_leaves_the_earlier_survey_whole() {
+    let dir = surveyed("--level 5 --r-min 4.5 --r-max 6 --to 12 --digits 6");
+    let (before, job) = (files(dir.path()), "--level 5 --r-max 6 --to 20 --digits 6");
+    stdout(&mut survey(&format!("{job} --extend --shard 0/2"), dir.path()));
+    let paths = fs::read_dir(dir.path()).unwrap().map(|entry| entry.unwrap().path());
+    let earlier =
+        paths.into_iter().find(|path| path.to_string_lossy().contains("before-")).unwrap();
+    assert!(files(&earlier) == before);
+    assert_eq!(document(&mut survey(&format!("{job} --shard 1/2"), dir.path()))["complete"], true);
+    assert!(!earlier.exists());
+}
+
+#[test]
 fn a_level_is_not_lost_with_its_manifest() {
     let dir = surveyed("--level 5 --r-max 6 --to 20 --digits 6");
     fs::remove_file(dir.path().join("survey.json")).unwrap();

@@ -41,6 +41,9 @@ pub(crate) fn fill(task: &Task<'_>) -> Result<Report, Error> {
             fault.clone_from(failure);
         }
     }
+    if report.faults.is_empty() && report.left_to_other_shards == 0 {
+        folder.forget_earlier();
+    }
     Ok(report)
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lmaass::{Ball, Form, Settings};
+use lmaass::{Ball, Form, Settings, Trust};
 use maass_form::hecke::good_primes;
 use serde::{Deserialize, Serialize};
 
@@ -24,7 +24,8 @@ pub(crate) struct PrimeRecord {
 }
 
 impl PrimeRecord {
-    pub fn new(form: &Form, settings: &Settings) -> Result<Self, lmaass::Error> {
+    /// With what the numbers rest on.
+    pub fn new(form: &Form, settings: &Settings) -> Result<(Self, Trust), lmaass::Error> {
         let conductor =
             f64::from(form.level()) * (0.25 + form.approximate_r().powi(2)) / (TAU * TAU);
         let reach = (CONDUCTORS * conductor).clamp(REACH.0, REACH.1) as usize;
@@ -35,10 +36,11 @@ impl PrimeRecord {
         let at_primes = || good_primes(1).map_while(|p| all.values.get(p - 1));
         let scale = f64::from(10u32.pow(DECIMALS));
         let rounded = |part: &Ball| (part.to_f64() * scale).round() / scale;
-        Ok(Self {
+        let record = Self {
             re: at_primes().map(|a| rounded(&a.re)).collect(),
             im: at_primes().filter(|_| !form.is_self_dual()).map(|a| rounded(&a.im)).collect(),
-        })
+        };
+        Ok((record, all.form.trust))
     }
 }
 
@@ -52,7 +54,7 @@ impl StoredForm {
     /// If that proof fails.
     #[allow(clippy::type_complexity, reason = "plain numbers need no names of their own")]
     pub fn prime_coefficients(&self, settings: &Settings) -> Result<Vec<(u32, (f64, f64))>, Error> {
-        let computed = || PrimeRecord::new(&self.newform, settings);
+        let computed = || PrimeRecord::new(&self.newform, settings).map(|(record, _)| record);
         let PrimeRecord { re, im } = self.a_p.clone().map_or_else(computed, Ok)?;
         let parts = re.into_iter().zip(im.into_iter().chain(std::iter::repeat(0.0)));
         Ok(good_primes(1).map(|p| p as u32).zip(parts).collect())

@@ -223,7 +223,9 @@ impl Part {
             let records = first.values.iter().map(|a| ComplexRecord::new(a, digits));
             coefficients = records.collect::<Result<_, _>>()?;
         }
-        let a_p = scan.as_ref().map(|_| PrimeRecord::new(form, settings)).transpose()?;
+        let (a_p, trust) =
+            scan.as_ref().map(|_| PrimeRecord::new(form, settings)).transpose()?.unzip();
+        proven.trust = trust.map_or(proven.trust, |trust| trust.max(proven.trust));
         let mut form = FormRecord::new(&proven, job.r_digits())?;
         // A label is the LMFDB's to change, so it is looked up on reading.
         form.label = None;

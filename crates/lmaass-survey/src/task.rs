@@ -23,7 +23,7 @@ impl Task<'_> {
         self.decide(name, found, found.lost_in(self.job))
     }
 
-    /// The same for the top of a folder, where a level that the job leaves out is kept as it is.
+    /// The same for the top of a folder, where a level that the job leaves out keeps its `r_max`.
     pub fn admit_levels(&self, name: &str, found: &Job) -> Result<(), Error> {
         let own = self.job.parts();
         let lost = found.parts().iter().find_map(|part| {

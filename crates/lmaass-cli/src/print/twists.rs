@@ -1,11 +1,12 @@
 //! The output of `twists`.
 
 use lmaass::{
-    BallRecord, ComplexRecord, FORMAT_VERSION, FormRecord, Scan, TwistResult, Unproven, Values,
+    Ball, BallRecord, ComplexRecord, FORMAT_VERSION, FormRecord, Scan, TwistResult, Unproven,
+    Values,
 };
 use serde_json::{Value, json};
 
-use super::{Printer, complex};
+use super::{Printer, complex, shown};
 use crate::arguments::Format;
 use crate::failure::Failure;
 
@@ -22,7 +23,9 @@ fn root_number(own: &TwistResult, digits: u32) -> Result<String, Unproven> {
     Ok(match own.self_dual {
         true if own.root_number.re.is_negative() => "-1".to_owned(),
         true => "+1".to_owned(),
-        false => complex(&ComplexRecord::new(&own.root_number, digits)?),
+        false => {
+            complex(&ComplexRecord::new(&own.root_number, shown(own.root_number.rad(), digits))?)
+        }
     })
 }
 
@@ -107,21 +110,27 @@ impl Printer<'_> {
     ) -> Result<(), Failure> {
         let is_forced = |own: &TwistResult| own.value.mag().is_zero();
         let row = |own: &TwistResult| {
-            let digits = super::shown(own.value.rad().max(own.root_number.rad()), digits);
-            let record = ComplexRecord::new(&own.value, digits)?;
+            let proven = Ball::digits_for_radius(own.value.rad(), digits);
+            let record = ComplexRecord::new(&own.value, proven.unwrap_or(1))?;
             let size = format!("below {:.0e} in size", 2.0 * own.value.mag().to_f64());
             let value = match own.self_dual {
                 _ if is_forced(own) => "0".to_owned(),
                 _ if !own.is_nonzero() => size,
-                _ if rounds_to_zero(&record) => format!("not 0, but {size}"),
+                _ if proven.is_none() || rounds_to_zero(&record) => format!("not 0, but {size}"),
                 true => record.re.mid,
                 false => complex(&record),
             };
             let mut row =
                 vec![own.twist.to_string(), discriminant(own), root_number(own, digits)?, value];
             if let Some(scan) = &own.scan {
-                let first = zeros(scan, digits)?.into_iter().take(SHOWN_ZEROS).map(|zero| zero.mid);
-                row.extend([scan.zeros().len().to_string(), first.collect::<Vec<_>>().join(" ")]);
+                let first =
+                    scan.zeros().iter().take(SHOWN_ZEROS).map(|zero| {
+                        zero.to_decimal(shown(zero.rad(), digits)).map(|zero| zero.mid)
+                    });
+                row.extend([
+                    scan.zeros().len().to_string(),
+                    first.collect::<Result<Vec<_>, _>>()?.join(" "),
+                ]);
             }
             Ok(row)
         };

@@ -91,7 +91,7 @@ impl Settings {
     /// then depend on the order of the jobs, which should run one after another.
     #[must_use]
     pub fn sharing_certificate(mut self, form: &Form) -> Self {
-        self.carried = Some(SolvedForm::new(form.untwisted()));
+        self.carried = Some(SolvedForm::for_job(form.untwisted(), &self));
         self
     }
 
