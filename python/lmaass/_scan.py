@@ -1,5 +1,7 @@
 """The zeros of one form."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -96,6 +98,10 @@ def scan(
     found = _core.scan(core_of(f), str(low), str(high), first_zero, count, bool(slopes), chosen)
     if found["shortfall"] is not None:
         warn(f"the scan is incomplete: {found['shortfall']}", IncompleteWarning)
+    return scan_of(f, found)
+
+
+def scan_of(f: Form, found: _core.Scanned) -> Scan:
     return Scan(
         form=f,
         start=Decimal(found["start"]),

@@ -1,8 +1,9 @@
 """A whole family of twists at once."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import overload
 
 from . import _core
@@ -101,17 +102,14 @@ def twists(
         Also prove each twist's zeros from 0 to this height.
     """
     family, order = _family(discriminants, modulus), whole("derivative", derivative, 0)
-    height = None if to is None else to_decimal("to", to)
+    height = None if to is None else str(to_decimal("to", to))
     chosen = options(digits, threads, max_memory)
-    text = None if height is None else str(height)
-    found, trust, complete = _core.twists(core_of(f), family, order, text, chosen)
+    found, trust, complete = _core.twists(core_of(f), family, order, height, chosen)
     if not complete:
         warn("some twists have too few digits, or an incomplete scan", IncompleteWarning)
 
     def member(own: _core.Twisted) -> Twist:
-        scan = None
-        if own["scan"] is not None and height is not None:
-            scan = scan_of(f.twist(own["twist"]), Decimal(0), height, own["scan"])
+        scan = None if own["scan"] is None else scan_of(f.twist(own["twist"]), own["scan"])
         root_number, value = from_texts(*own["root_number"]), from_texts(*own["value"])
         return Twist(own["twist"], own["discriminant"], root_number, value, own["nonzero"], scan)
 

@@ -122,7 +122,9 @@ impl Form {
 
     fn twist(&self, character: String, options: Options<'_>) -> PyResult<Self> {
         let form = self.0.clone();
-        options.run(move |_| character.parse().and_then(|own| form.twist(own)).map(Self).map_err(from_job))
+        options.run(move |_| {
+            character.parse().and_then(|own| form.twist(own)).map(Self).map_err(from_job)
+        })
     }
 
     fn dual(&self, options: Options<'_>) -> PyResult<Self> {

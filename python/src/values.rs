@@ -1,6 +1,6 @@
 //! The jobs on one form: zeros, values and coefficients.
 
-use lmaass::{ComplexBall, ComplexPoint, Error, FormFile, Quantity, Values, ZeroQuery};
+use lmaass::{ComplexBall, ComplexPoint, Error, FormFile, Quantity, Scan, Values, ZeroQuery};
 use pyo3::prelude::*;
 
 use crate::balls::Store;
@@ -20,6 +20,22 @@ pub struct Scanned {
     shortfall: Option<String>,
     central_order: Option<u32>,
     first_index: Option<u64>,
+}
+
+impl From<&Scan> for Scanned {
+    fn from(scan: &Scan) -> Self {
+        Self {
+            start: scan.from().to_string(),
+            to: scan.to().to_string(),
+            zeros: Store(scan.zeros().to_vec()),
+            slopes: scan.slopes().map(|slopes| Store(slopes.to_vec())),
+            zeros_up_to: scan.zeros_up_to(),
+            trust: scan.form().trust.to_string(),
+            shortfall: scan.shortfall().map(str::to_owned),
+            central_order: scan.central_order(),
+            first_index: scan.first_index(),
+        }
+    }
 }
 
 /// The values, their trust, and whether all have their digits.
@@ -49,18 +65,7 @@ pub fn scan(
     };
     let (form, query) = (form.0.clone(), if slopes { query.with_slopes() } else { query });
     options.run(move |settings| {
-        let scan = form.scan_for(&query, settings).map_err(from_job)?;
-        Ok(Scanned {
-            start: scan.from().to_string(),
-            to: scan.to().to_string(),
-            zeros: Store(scan.zeros().to_vec()),
-            slopes: scan.slopes().map(|slopes| Store(slopes.to_vec())),
-            zeros_up_to: scan.zeros_up_to(),
-            trust: scan.form().trust.to_string(),
-            shortfall: scan.shortfall().map(str::to_owned),
-            central_order: scan.central_order(),
-            first_index: scan.first_index(),
-        })
+        form.scan_for(&query, settings).map(|scan| Scanned::from(&scan)).map_err(from_job)
     })
 }
 
