@@ -83,8 +83,7 @@ def to_text(name: str, value: Real) -> str:
 def parts(value: Complex) -> tuple[Real, Real]:
     """The real and imaginary parts."""
     if isinstance(value, str):
-        text = re.sub(r"[\d.]+/[\d.]+", lambda ratio: str(read(ratio[0], ratio[0])), value)
-        return _core.split_complex(text.strip().strip("()"))
+        return _core.split_complex(value.strip().strip("()"))
     if not hasattr(value, "imag"):
         raise TypeError(f"expected a number, not {type(value).__name__}")
     if isinstance(value, numbers.Real):

@@ -60,3 +60,11 @@ def test_the_completed_function_has_significant_digits(f):
 def test_bad_requests_name_their_cause(f, call, words):
     with pytest.raises(lmaass.InputError, match=words):
         call(f)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("0.5+1e2/4i", "0.5+25i"), ("0.5+1_000/40i", "0.5+25i"), ("4/2e1", "0.2")],
+)
+def test_a_fraction_in_a_point_is_read_whole(f, typed, meant):
+    assert lmaass.L(f, typed, digits=6).overlaps(lmaass.L(f, meant, digits=6))

@@ -170,6 +170,25 @@ fn an_unfinished_extension_leaves_the_earlier_survey_whole() {
 }
 
 #[test]
+fn a_users_own_folders_are_left_alone() {
+    let job = "--level 5 --r-max 5 --to 12 --digits 6";
+    let own = files(surveyed(job).path());
+    let with_copy = |name: &str, copy: &Files| {
+        let inside = copy.iter().map(|(path, bytes)| (Path::new(name).join(path), bytes.clone()));
+        folder_of(&inside.chain(own.clone()).collect())
+    };
+    let dated = with_copy("before-20261224", &own);
+    stdout(&mut survey("--level 5 --r-max 5 --to 13 --digits 6 --extend", dated.path()));
+    assert!(files(&dated.path().join("before-20261224")) == own);
+
+    let higher = files(surveyed(&job.replace("12", "14")).path());
+    let nested = with_copy("level-5", &higher);
+    let (_, err) =
+        exits(2, &mut survey("--level 2,5 --r-max 5 --to 12 --digits 6 --extend", nested.path()));
+    assert!(err.contains("move it away") && files(&nested.path().join("level-5")) == higher);
+}
+
+#[test]
 fn a_level_is_not_lost_with_its_manifest() {
     let dir = surveyed("--level 5 --r-max 6 --to 20 --digits 6");
     fs::remove_file(dir.path().join("survey.json")).unwrap();

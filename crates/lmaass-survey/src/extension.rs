@@ -12,8 +12,23 @@ use crate::record::Record;
 use crate::sealed::{DOCUMENT_BYTES, checksum, read, unseal};
 use crate::{Error, Job};
 
-/// The start of the name of a folder that holds the survey as it was before an extension.
-const EARLIER: &str = "before-";
+/// The folder in which the survey of `job` is set aside. No folder of a user's has such a name.
+fn earlier_name(job: &Job) -> String {
+    format!("before-{:.8}", checksum(job.to_string().as_bytes()))
+}
+
+/// The surveys that are set aside in `root`.
+fn earlier_folders(root: &Path) -> Vec<(PathBuf, Job)> {
+    let earlier = |entry: fs::DirEntry| {
+        let folder = entry.path();
+        let is_named = |own: &OfJob| *entry.file_name() == *earlier_name(&own.job);
+        entry.file_name().to_str()?.starts_with("before-").then_some(())?;
+        let mut jobs = Part::record_names(&folder).filter_map(|name| unseal(&folder, &name).ok());
+        let OfJob { job } = jobs.find(is_named)?;
+        Some((entry.path(), job))
+    };
+    fs::read_dir(root).into_iter().flatten().flatten().filter_map(earlier).collect()
+}
 
 impl Part {
     /// Sets the files of a smaller job aside, as a survey of their own. Those that still serve
@@ -28,9 +43,9 @@ impl Part {
             }
         }
         if let Some(job) = smaller {
-            self.set_aside(&job, outgrown)?;
+            self.set_aside(&job, outgrown, claim)?;
         }
-        for earlier in self.earlier_folders() {
+        for (earlier, _) in earlier_folders(&self.root) {
             for name in Self::record_names(&earlier) {
                 self.take_back(&earlier, &name, claim)?;
             }
@@ -39,14 +54,13 @@ impl Part {
     }
 
     /// The copy is whole before any file goes.
-    fn set_aside(&self, job: &Job, records: Vec<PathBuf>) -> Result<(), Error> {
-        let folder =
-            self.root.join(format!("{EARLIER}{:.8}", checksum(job.to_string().as_bytes())));
+    fn set_aside(&self, job: &Job, records: Vec<PathBuf>, claim: &Claim) -> Result<(), Error> {
+        let folder = self.root.join(earlier_name(job));
         fs::create_dir_all(folder.join(FORMS)).map_err(Error::at(&folder))?;
         let names: Vec<_> =
             records.into_iter().flat_map(|name| [name.with_extension("npy"), name]).collect();
         for name in names.iter().map(PathBuf::as_path).chain([Path::new(MANIFEST)]) {
-            link(&self.root.join(name), &folder.join(name))?;
+            link(&self.root.join(name), &folder.join(name), claim)?;
         }
         names
             .iter()
@@ -62,35 +76,25 @@ impl Part {
         if path.exists() {
             return Ok(());
         }
-        link(&earlier.join(name).with_extension("npy"), &path.with_extension("npy"))?;
+        link(&earlier.join(name).with_extension("npy"), &path.with_extension("npy"), claim)?;
         record.job = self.job().clone();
         claim.write_sealed(&path, &record)
     }
 
-    fn earlier_folders(&self) -> Vec<PathBuf> {
-        let is_earlier = |entry: &fs::DirEntry| {
-            let name = entry.file_name();
-            let sum = name.to_str().and_then(|name| name.strip_prefix(EARLIER));
-            sum.is_some_and(|sum| {
-                sum.len() == 8 && sum.bytes().all(|digit| digit.is_ascii_hexdigit())
-            })
-        };
-        let entries = fs::read_dir(&self.root).into_iter().flatten().flatten();
-        entries.filter(is_earlier).map(|entry| entry.path()).collect()
-    }
-
-    /// Call this only when every file of the job is sound. A copy that stays does no harm.
+    /// Removes our files of the smaller jobs. Call it only when every file of this job is sound.
+    /// Whatever stays does no harm.
     pub fn forget_earlier(&self) {
-        let is_outgrown = |folder: &PathBuf| {
-            let job = |name: String| unseal::<OfJob>(folder, &name).ok().map(|own| own.job);
-            Self::record_names(folder)
-                .find_map(job)
-                .is_some_and(|job| job.lost_in(self.job()).is_none())
-        };
-        self.earlier_folders()
-            .into_iter()
-            .filter(is_outgrown)
-            .for_each(|folder| drop(fs::remove_dir_all(folder)));
+        let is_outgrown = |job: &Job| job != self.job() && job.lost_in(self.job()).is_none();
+        for (folder, _) in earlier_folders(&self.root).iter().filter(|own| is_outgrown(&own.1)) {
+            let is_ours =
+                |name: &String| unseal(folder, name).is_ok_and(|OfJob { job }| is_outgrown(&job));
+            let names: Vec<_> =
+                Self::record_names(folder).chain([MANIFEST.to_owned()]).filter(is_ours).collect();
+            for path in names.iter().map(|name| folder.join(name)) {
+                drop([path.with_extension("npy"), path].map(fs::remove_file));
+            }
+            drop([&folder.join(FORMS), folder].map(fs::remove_dir));
+        }
     }
 
     fn position_of(&self, record: &Record) -> Option<usize> {
@@ -103,14 +107,24 @@ impl Part {
 /// `job` is that of its manifest, if that is sound.
 pub(crate) fn move_down(root: &Path, job: Option<Job>, claim: &Claim) -> Result<(), Error> {
     let recorded = || Part::record_names(root).find_map(|name| unseal::<OfJob>(root, &name).ok());
-    let Some(level) = job.as_ref().map(|job| job.level).or_else(|| Some(recorded()?.job.level))
-    else {
-        return Ok(());
-    };
-    let (old, own) = (root.join(FORMS), root.join(folder_name(level)));
+    let Some(moved) = job.clone().or_else(|| Some(recorded()?.job)) else { return Ok(()) };
+    let (old, own) = (root.join(FORMS), root.join(folder_name(moved.level)));
+    // The same job there is an interrupted move.
+    let mut present = [MANIFEST.to_owned()].into_iter().chain(Part::record_names(&own));
+    if let Some(OfJob { job }) =
+        present.find_map(|name| unseal(&own, &name).ok()).filter(|own: &OfJob| own.job != moved)
+    {
+        let own = own.display();
+        return Err(Error::WrongFolder(format!(
+            "{own} holds another survey ({job}); move it away first"
+        )));
+    }
     fs::create_dir_all(own.join(FORMS)).map_err(Error::at(&own))?;
     if job.is_some() {
         claim.write(&own.join(MANIFEST), &read(root, MANIFEST, DOCUMENT_BYTES)?)?;
+    }
+    for (folder, job) in earlier_folders(root) {
+        if_there(&folder, fs::rename(&folder, own.join(earlier_name(&job))))?;
     }
     for entry in fs::read_dir(&old).into_iter().flatten().flatten() {
         if_there(&entry.path(), fs::rename(entry.path(), own.join(FORMS).join(entry.file_name())))?;
@@ -122,10 +136,13 @@ pub(crate) fn move_down(root: &Path, job: Option<Job>, claim: &Claim) -> Result<
 
 /// Gives the file a second name, unless that is taken. Files are only ever replaced whole, so the
 /// two are as good as copies.
-fn link(old: &Path, new: &Path) -> Result<(), Error> {
+fn link(old: &Path, new: &Path, claim: &Claim) -> Result<(), Error> {
     match fs::hard_link(old, new) {
         Err(_) if new.exists() => Ok(()),
-        Err(_) => if_there(old, fs::copy(old, new).map(drop)),
+        Err(_) => match fs::read(old) {
+            Ok(bytes) => claim.write(new, &bytes),
+            Err(cause) => if_there(old, Err(cause)),
+        },
         Ok(()) => Ok(()),
     }
 }
