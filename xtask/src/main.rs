@@ -4,6 +4,7 @@ mod bench;
 mod catalogue;
 mod fixtures;
 mod installs;
+mod mutants;
 mod peers;
 mod slurm;
 mod spaces;
@@ -27,6 +28,8 @@ enum Task {
     Catalogue(catalogue::Options),
     /// Prove the list of newforms complete for every level and even character up to a bound
     Spaces(spaces::Options),
+    /// Weaken each bound and each check in a scratch copy, and report those that no test notices
+    Mutants(mutants::Options),
     /// Run the job-array script on a one-node Slurm, and compare with an unsharded survey
     Slurm,
     /// Run the exports in lcalc and PARI, and compare their zeros with ours
@@ -53,6 +56,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::VerifyTable(options) => verify_table::run(&options),
         Task::Catalogue(options) => catalogue::run(&options),
+        Task::Mutants(options) => mutants::run(&options),
         Task::Slurm => slurm::run(),
         Task::Spaces(options) => spaces::run(&options),
         Task::Peers => peers::run(),
