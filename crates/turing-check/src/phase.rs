@@ -127,4 +127,34 @@ mod tests {
             prop_assert!((function.estimated_count(0.0, t) - phase.max(0.0)).abs() < 0.05);
         }
     }
+
+    #[test]
+    fn the_primitive_is_for_the_right_half_plane_only() {
+        let at = |re: f64| {
+            ln_gamma_primitive(&ComplexBall::new(Ball::with_val(64, re), Ball::with_val(64, 5)))
+        };
+        assert!(at(0.25).is_ok() && at(-0.25).is_err());
+    }
+
+    #[test]
+    fn the_primitive_and_the_integral_have_their_stated_errors() {
+        let z = ComplexBall::new(Ball::with_val(PRECISION, 3), Ball::with_val(PRECISION, 4));
+        let remainder = ln_gamma_primitive(&z).unwrap().rad().to_f64();
+        assert!((remainder * 378.0 * 625.0 / PI - 1.0).abs() < 1e-9);
+        let wide = function(1, false, &Ball::with_val(64, 20).widened(Mag::new(1e-3)));
+        let slope = ((116.0f64 + 20.001 + 4.0).ln() + 10.0) / PI;
+        let radius = wide.phase_integral(100.0, 116.0).unwrap().rad().to_f64();
+        assert!((radius / (16.0 * slope * 1e-3) - 1.0).abs() < 1e-5, "{radius}");
+    }
+
+    /// The slope is largest at `t = r`, where one gamma factor is beside its pole.
+    #[test]
+    fn the_slope_in_r_is_bounded_and_has_its_formula() {
+        let phase =
+            |r: f64| function(1, false, &Ball::with_val(100, r)).phase(&Ball::with_val(100, 1e6));
+        let slope = (phase(1e6 + 1e-4) - phase(1e6)).to_f64().abs() / 1e-4;
+        let bound = phase_slope_in_r_bound(Mag::new(2e6)).to_f64();
+        assert!(0.35 * bound < slope && slope < bound, "{slope} {bound}");
+        assert!((bound - (2_000_004f64.ln() + 10.0) / PI).abs() < 1e-9);
+    }
 }

@@ -7,11 +7,16 @@ use interval_core::{Ball, CompactBall, ComplexBall, Mag, Unproven};
 use proptest::prelude::*;
 use turing_check::{LFunction, Reason, Symmetry};
 
-/// The model zeros in `(from, to]`, each with the count just above it. The phase must increase.
+/// The model zeros in `(from, to]`, each with the count just above it. Where the phase falls, as
+/// it can near `t = ±r`, the count waits for it.
 fn model(function: &LFunction, offset: f64, (from, to): (f64, f64)) -> Vec<(i64, CompactBall)> {
     let count = |t: f64| function.phase(&Ball::with_val(100, t)).to_f64() - offset + 0.5;
     let nodes: Vec<_> = (0..=200).map(|j| from + (to - from) * f64::from(j) / 200.0).collect();
-    let counts: Vec<_> = nodes.iter().map(|&t| count(t)).collect();
+    let highest = |most: &mut f64, &t: &f64| {
+        *most = most.max(count(t));
+        Some(*most)
+    };
+    let counts: Vec<_> = nodes.iter().scan(f64::MIN, highest).collect();
     let mut zeros = Vec::new();
     for (t, m) in nodes.windows(2).zip(counts.windows(2)) {
         for n in m[0].floor() as i64 + 1..=m[1].floor() as i64 {
@@ -26,6 +31,34 @@ fn general(level: u32, odd: bool, r: f64, offset: f64) -> LFunction {
     let root_number = ComplexBall::cis(&Ball::with_val(64, TAU * offset)).widened(Mag::new(1e-6));
     let r = Ball::with_val(64, r).widened(Mag::new(1e-9));
     LFunction::new(level, odd, &r, Symmetry::General { root_number }).unwrap()
+}
+
+/// The model zeros around `(−5, 5]`, of a function that is not self-dual.
+fn around_the_origin() -> (LFunction, Vec<CompactBall>) {
+    let function = general(50_000, true, 20.0, 0.3);
+    let zeros = model(&function, 0.3, function.search_range(-5.0, 5.0));
+    (function, zeros.into_iter().map(|(_, zero)| zero).collect())
+}
+
+#[test]
+fn a_proof_is_restricted_only_to_a_part_of_its_range() {
+    let (function, zeros) = around_the_origin();
+    let whole = function.prove(zeros.clone(), &(-5).into(), &5.into()).unwrap();
+    let part = |from: i64, to: i64| whole.clone().restricted(&from.into(), &to.into());
+    let direct = function.prove(zeros, &1.into(), &4.into()).unwrap();
+    let own = part(1, 4).unwrap();
+    assert_eq!(own.zeros(), direct.zeros());
+    assert_eq!(own.first_rank(None), direct.first_rank(Some(&whole)));
+    assert!(part(-6, 4).is_err() && part(1, 6).is_err());
+}
+
+#[test]
+fn a_zero_that_may_be_central_leaves_the_central_order_open() {
+    let (function, mut zeros) = around_the_origin();
+    let last = zeros.partition_point(|zero| zero.to_f64() < 0.0) - 1;
+    zeros[last] = Ball::with_val(64, -0.125).widened(Mag::new(0.125)).into();
+    let proof = function.prove(zeros, &(-5).into(), &5.into()).unwrap();
+    assert_eq!(proof.central_order(), None);
 }
 
 proptest! {

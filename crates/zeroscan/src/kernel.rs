@@ -67,3 +67,13 @@ impl Kernel {
             .collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_band_too_near_pi_is_refused() {
+        assert!(Kernel::new(PI - 1e-3, 50).is_ok() && Kernel::new(PI - 1e-5, 50).is_err());
+    }
+}

@@ -173,4 +173,24 @@ mod tests {
             );
         }
     }
+
+    /// How many zeros are proven of a polynomial whose error is 1/1000, from a guess at `offset`.
+    fn proven(coefficients: &[f64], offset: f64) -> usize {
+        let (sample_error, model_error, mass) = (Mag::ZERO, Mag::ZERO, Mag::ONE);
+        let band = Band { first: 0, step: 1.0, band: 1.0, mass, sample_error, model_error };
+        let packs: Vec<Lanes> = coefficients.iter().map(|&own| own.into()).collect();
+        let (prover, mut zeros) = (Prover { band: &band, error: 1e-3, largest: 1.0 }, Vec::new());
+        prover.prove_batch::<f64>(&[Guess { cell: 0, offset }], &packs, &packs, &mut zeros);
+        zeros.len()
+    }
+
+    #[test]
+    fn a_zero_needs_both_ends_in_the_cell_and_clear_of_the_error() {
+        assert_eq!((proven(&[-0.5, 1.0], 0.5), proven(&[-0.531, 1.0], 0.531)), (1, 0));
+        // The cubic term leaves the signs opposite, but brings both values within the error.
+        assert_eq!(
+            (proven(&[0.0, 1.0, 0.0, -1e5], 0.0), proven(&[0.0, 1.0, 0.0, -3e5], 0.0)),
+            (1, 0)
+        );
+    }
 }

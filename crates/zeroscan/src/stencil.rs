@@ -202,3 +202,31 @@ fn lagrange_basis(half: i32, degree: usize, precision: u32) -> Vec<Vec<Ball>> {
     }
     basis
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_disc_and_a_stencil_are_within_their_limits() {
+        assert!(
+            ratio_and_geometric_sum(Mag::ZERO, -1.0)
+                .is_err_and(|cause| cause.to_string().contains("positive"))
+        );
+        assert!(
+            Stencil::new(2, 63, 1.0, 0, 64).is_ok() && Stencil::new(2, 64, 9.0, 0, 64).is_err()
+        );
+    }
+
+    /// Three nodes take `x³` for `δ²x`, and 1/(1 − x) has that term and those after it.
+    #[test]
+    fn the_machine_coefficient_has_the_error_of_the_stencil() {
+        let stencil = Stencil::new(1, 6, 1.0, 1, 128).unwrap();
+        let values: Vec<_> =
+            stencil.nodes().map(|x| (Dd::from(1.0 - x).recip(), Mag::ZERO)).collect();
+        let slope = stencil.machine_coefficient(1, &values, Mag::ONE);
+        assert!(
+            slope.contains(&Ball::one(64)) && slope.rad() < (slope.midpoint() - 1).mag() * 1.02
+        );
+    }
+}

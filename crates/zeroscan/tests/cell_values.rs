@@ -63,6 +63,8 @@ fn the_radius_of_a_point_is_covered_where_the_slope_is_greatest() {
     let (at_zero, error) = values.at(&[zero], Mag::new(1e-6)).unwrap();
     let moved = (f.at(&(ball(1e-6) / STEP)) - at_zero[0].to_ball()).mag();
     assert!(moved <= error && error < moved * 1.01);
+    let in_advance = values.error_bound(Mag::new(1e-6)).unwrap();
+    assert!(error <= in_advance && in_advance < error * 1.01);
     assert!(values.at(&[zero], Mag::new(STEP)).is_err());
     for outside in [-9.0, 9.0, f64::NAN] {
         assert!(values.at(&[zero + outside.into()], Mag::ZERO).is_err());

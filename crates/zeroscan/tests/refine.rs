@@ -3,7 +3,7 @@
 use interval_core::fast::Dd;
 use interval_core::{Ball, CompactBall, Mag, Unproven};
 use proptest::prelude::*;
-use zeroscan::{find_zeros, merge_distinct, refine_zero};
+use zeroscan::{find_zeros, merge_distinct, refine_zero, sign_change};
 
 fn ball(value: f64) -> Ball {
     Ball::with_val(256, value)
@@ -37,6 +37,12 @@ fn a_zero_needs_a_proven_change_of_sign() {
     assert!(find(|t| t.clone().widened(Mag::new(2.0))).unwrap().is_empty());
     let blurred = &find(|t| t.clone().widened(Mag::new(1e-9))).unwrap()[0];
     assert!(blurred.contains(&ball(0.0).widened(Mag::new(1e-9))) && blurred.rad() < Mag::new(2e-9));
+}
+
+#[test]
+fn equal_signs_are_no_change() {
+    let near = |centre: f64| sign_change(|t| Ok(t.sin()), &ball(centre), Mag::new(0.5)).unwrap();
+    assert!(near(3.0).unwrap().contains(&Ball::pi(400)) && near(2.0).is_none());
 }
 
 #[test]

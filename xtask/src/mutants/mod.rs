@@ -43,9 +43,10 @@ pub fn run(Options { filters, list }: &Options) -> Result<()> {
     }
     let root = scratch::write(workspace(), &found.files)?;
     let packages: BTreeSet<_> = asked.iter().map(|own| own.package.as_str()).collect();
-    let mut survivors = 0;
+    let (programs, mut survivors) = (trials::build(&root, &packages)?, 0);
     for package in packages {
-        let suite = Suite::new(&root, package)?;
+        let suite = Suite::new(&root, package, &programs)?;
+        ensure!(!suite.is_empty(), "{package} has no tests");
         let own: Vec<_> = asked.iter().filter(|own| own.package == package).collect();
         let trial = |own: &&&Mutant| {
             let reaching = suite.reaching(own.number);

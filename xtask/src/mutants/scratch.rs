@@ -45,7 +45,7 @@ pub fn write(workspace: &Path, switched: &BTreeMap<PathBuf, String>) -> Result<P
             fs::write(path, bytes)?;
         }
     }
-    Ok(root)
+    Ok(root.canonicalize()?)
 }
 
 /// A test that the workspace has lost must not go on catching mutants.

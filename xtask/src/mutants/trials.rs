@@ -27,12 +27,12 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// Builds the tests, and runs each with no mutant on, to see which it reaches.
-    pub fn new(root: &Path, package: &str) -> Result<Self> {
+    /// Runs each test of `package` with no mutant on, to see which it reaches.
+    pub fn new(root: &Path, package: &str, programs: &[Program]) -> Result<Self> {
         let mut suite = Self { folder: root.join("crates").join(package), tests: Vec::new() };
         let mut named = Vec::new();
-        for binary in build(root, package)? {
-            let list = Command::new(&binary).args(["--list", "--format=terse"]).output()?.stdout;
+        for (_, binary) in programs.iter().filter(|(folder, _)| *folder == suite.folder) {
+            let list = Command::new(binary).args(["--list", "--format=terse"]).output()?.stdout;
             let list = String::from_utf8(list)?;
             let names = list.lines().filter_map(|line| line.strip_suffix(": test"));
             named.extend(names.map(|name| (binary.clone(), name.to_owned())));
@@ -65,6 +65,10 @@ impl Suite {
         command
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.tests.is_empty()
+    }
+
     /// The tests whose work the mutant changes.
     pub fn reaching(&self, mutant: usize) -> Vec<&Test> {
         self.tests.iter().filter(|test| test.reached.contains(&mutant)).collect()
@@ -88,27 +92,25 @@ impl Suite {
     }
 }
 
-/// The test programs of `package`.
-fn build(root: &Path, package: &str) -> Result<Vec<PathBuf>> {
+/// A crate's folder, and one of its test programs.
+pub type Program = (PathBuf, PathBuf);
+
+/// One build for all the `packages`, since another choice of them would compile the lower crates again.
+pub fn build(root: &Path, packages: &BTreeSet<&str>) -> Result<Vec<Program>> {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.args([
-        "test",
-        "--release",
-        "--no-run",
-        "--tests",
-        "--message-format=json",
-        "--package",
-        package,
-    ]);
+    cargo.args(["test", "--release", "--no-run", "--tests", "--message-format=json"]);
+    cargo.args(packages.iter().map(|package| format!("--package={package}")));
     let output = cargo.current_dir(root).env("CARGO_TARGET_DIR", root.join("target")).output()?;
     let messages = String::from_utf8(output.stdout)?;
     let messages = messages.lines().map(serde_json::from_str).collect::<Result<Vec<Value>, _>>()?;
     let errors = messages.iter().filter(|own| own["message"]["level"] == "error");
     let errors: String = errors.filter_map(|own| own["message"]["rendered"].as_str()).collect();
     let log = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "{package} did not build with its switches:\n{errors}{log}");
+    ensure!(output.status.success(), "the copy did not build with its switches:\n{errors}{log}");
     let programs = messages.iter().filter(|own| own["profile"]["test"] == true);
-    programs
-        .map(|own| own["executable"].as_str().map(PathBuf::from).context("a test has no program"))
-        .collect()
+    let program = |own: &Value| {
+        let folder = Path::new(own["manifest_path"].as_str()?).parent()?;
+        Some((folder.to_owned(), PathBuf::from(own["executable"].as_str()?)))
+    };
+    programs.map(|own| program(own).context("a test has no program")).collect()
 }

@@ -83,3 +83,8 @@ fn hypotheses_are_checked() {
     assert!(chebyshev_bound(1.0, 1.0, 0).is_err());
     assert!(chebyshev_bound(1.0, 1.0, usize::MAX).is_err());
 }
+
+#[test]
+fn a_polynomial_needs_a_node() {
+    assert_eq!(lebesgue_bound(0), Err(interval_core::Unproven::Hypothesis("there is a node")));
+}
