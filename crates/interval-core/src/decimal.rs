@@ -14,6 +14,8 @@ use crate::{Ball, Mag, Unproven, require};
 const LIMIT: usize = 100_000;
 /// The most places that a ball is printed to.
 const MOST_DECIMALS: u32 = 1_000_000;
+/// `2` to this power is just above `10^MOST_DECIMALS`. No larger midpoint is printed.
+const MOST_WHOLE_BITS: i32 = 3_321_929;
 
 /// A decimal number, held exactly along with the place of its last digit.
 ///
@@ -56,19 +58,38 @@ impl Decimal {
         self.exponent.min(0).unsigned_abs()
     }
 
-    /// The exact value.
+    /// The exact value. Time and memory grow with the size of the exponent.
     pub fn to_rational(&self) -> Rational {
         power_of_ten(self.exponent) * &self.digits
     }
 
     /// An enclosure with a midpoint of `precision` bits.
     pub fn to_ball(&self, precision: u32) -> Ball {
+        if self.is_remote() {
+            let power = Ball::with_val(
+                precision.saturating_add(8),
+                (&Float::with_val(4, 10)).pow(self.exponent),
+            );
+            return (power * Ball::with_val(precision.saturating_add(8), &self.digits))
+                .with_precision(precision);
+        }
         Ball::with_val(precision, self.to_rational())
     }
 
     /// The nearest `f64`, for choosing parameters.
     pub fn to_f64(&self) -> f64 {
-        Float::with_val(53, self.to_rational()).to_f64()
+        if !self.is_remote() {
+            return Float::with_val(53, self.to_rational()).to_f64();
+        }
+        if self.digits == 0 {
+            return 0.0;
+        }
+        (Float::with_val(128, 10).pow(self.exponent) * &self.digits).to_f64()
+    }
+
+    /// Whether the power of ten is too long to write out. That of a parsed number never is.
+    fn is_remote(&self) -> bool {
+        self.exponent.unsigned_abs() > MOST_DECIMALS
     }
 
     /// The same number with no zeros at the end of its digits: one spelling for each value.
@@ -140,7 +161,7 @@ impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = self.digits.to_string();
         match self.exponent {
-            ..=0 => text = with_point(text, self.exponent.unsigned_abs()),
+            ..=0 if !self.is_remote() => text = with_point(text, self.exponent.unsigned_abs()),
             _ if self.digits == 0 => {}
             zeros @ 1..=20 => text += &"0".repeat(zeros as usize),
             exponent => text += &format!("e{exponent}"),
@@ -214,7 +235,9 @@ impl Ball {
 
     /// The most decimals, from 1 to `most`, whose [radius](Self::radius_for_digits) allows this one.
     pub fn digits_for_radius(radius: Mag, most: u32) -> Option<u32> {
-        (1..=most.min(MOST_DECIMALS))
+        // No more digits than this estimate fit, so only a few are tried.
+        let estimate = (1.0 - radius.log2() * std::f64::consts::LOG10_2) as u32;
+        (1..=most.min(MOST_DECIMALS).min(estimate))
             .rev()
             .find(|&digits| radius <= Self::radius_for_digits(digits))
     }
@@ -222,13 +245,15 @@ impl Ball {
     /// Rounds the midpoint to `decimals` places, and widens the radius to make up for it.
     ///
     /// # Errors
-    /// If the ball is the whole line, or `decimals` is above 10⁶.
+    /// If the ball is the whole line, or there would be over 10⁶ digits on either side of the point.
     pub fn to_decimal(&self, decimals: u32) -> Result<DecimalBall, Unproven> {
         quick_decimal(self, decimals).map_or_else(|| self.to_decimal_exactly(decimals), Ok)
     }
 
     pub(crate) fn to_decimal_exactly(&self, decimals: u32) -> Result<DecimalBall, Unproven> {
         require(decimals <= MOST_DECIMALS, "there are at most 10⁶ decimals")?;
+        let is_short = self.mid().get_exp().is_none_or(|bits| bits <= MOST_WHOLE_BITS);
+        require(is_short, "there are at most 10⁶ digits before the point")?;
         let scale = Integer::from(10).pow(decimals);
         // Enough bits to make the product and the difference exact.
         let scaled = self * Ball::with_val(self.precision() + scale.significant_bits(), scale);

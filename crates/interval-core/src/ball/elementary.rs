@@ -1,24 +1,34 @@
 //! Elementary functions: MPFR's correctly rounded value at the midpoint, widened by the
-//! radius times a bound of the derivative on the ball.
+//! radius times a bound of the derivative on the ball. A wide ball is evaluated at its ends.
 
 use rug::Float;
-use rug::float::Round;
 
 use super::Ball;
+use super::range::Rounded;
 use crate::Mag;
 
-/// An upper bound of `e^x − 1`.
+/// `e^x − 1 ≤ x + x²`, for `x ≤ 1`.
 fn exp_m1_bound(x: Mag) -> Mag {
-    if x <= Mag::ONE {
-        return x + x * x;
-    }
-    Mag::of_float(&Float::with_val_round(53, x.to_float().exp_ref(), Round::Up).0)
+    if x <= Mag::ONE { x + x * x } else { Mag::INFINITY }
 }
 
 impl Ball {
+    fn by_ends(&self, increasing: Rounded) -> Self {
+        Self::increasing(self.ends(), increasing, self.precision())
+    }
+
+    /// Whether the ball is positive, and wide beside its distance from zero.
+    #[inline]
+    fn is_wide_and_positive(&self) -> bool {
+        self.is_wide(Mag::of_float(&self.mid)) && self.is_positive()
+    }
+
     /// `√self`. The ball must be exactly zero or positive.
     #[must_use]
     pub fn sqrt(&self) -> Self {
+        if self.is_wide_and_positive() {
+            return self.by_ends(Float::sqrt_round);
+        }
         let root = Self::with_val(self.precision(), self.mid.sqrt_ref());
         if self.is_exact() {
             root
@@ -32,6 +42,9 @@ impl Ball {
     /// `e^self`.
     #[must_use]
     pub fn exp(&self) -> Self {
+        if self.is_wide(Mag::ONE) {
+            return self.by_ends(Float::exp_round);
+        }
         let value = Self::with_val(self.precision(), self.mid.exp_ref());
         let spread = value.mag() * exp_m1_bound(self.rad);
         value.widened(spread)
@@ -40,6 +53,9 @@ impl Ball {
     /// `e^self − 1`, without cancellation near zero.
     #[must_use]
     pub fn exp_m1(&self) -> Self {
+        if self.is_wide(Mag::ONE) {
+            return self.by_ends(Float::exp_m1_round);
+        }
         let value = Self::with_val(self.precision(), self.mid.exp_m1_ref());
         let spread = (&value + 1).mag() * exp_m1_bound(self.rad);
         value.widened(spread)
@@ -48,34 +64,24 @@ impl Ball {
     /// The natural logarithm. The ball must be positive.
     #[must_use]
     pub fn ln(&self) -> Self {
+        if self.is_wide_and_positive() {
+            return self.by_ends(Float::ln_round);
+        }
         Self::with_val(self.precision(), self.mid.ln_ref()).widened(self.rad * self.recip_mag())
     }
 
     /// `self^exponent`. The ball must be positive.
     #[must_use]
     pub fn pow(&self, exponent: &Self) -> Self {
-        (self.with_precision(self.precision().max(exponent.precision())).ln() * exponent).exp()
-    }
-
-    /// The sine.
-    #[must_use]
-    pub fn sin(&self) -> Self {
-        Self::with_val(self.precision(), self.mid.sin_ref()).widened(self.rad)
-    }
-
-    /// The cosine.
-    #[must_use]
-    pub fn cos(&self) -> Self {
-        Self::with_val(self.precision(), self.mid.cos_ref()).widened(self.rad)
-    }
-
-    /// The sine and the cosine, for the price of one.
-    pub fn sin_cos(&self) -> (Self, Self) {
-        let (mut sin, mut cos) = (self.clone(), self.clone());
-        let (sin_rounding, cos_rounding) = sin.mid.sin_cos_round(&mut cos.mid, Round::Nearest);
-        sin.absorb_rounding(sin_rounding);
-        cos.absorb_rounding(cos_rounding);
-        (sin, cos)
+        let ln = self.with_precision(self.precision().max(exponent.precision())).ln();
+        let product = &ln * exponent;
+        if !product.is_wide(Mag::ONE) {
+            return product.exp();
+        }
+        // A product of balls overshoots at one end, which the exponential would magnify.
+        let corners =
+            ln.ends().map(|x| exponent.ends().map(|y| Self::point(x.clone()) * Self::point(y)));
+        Self::spanning(corners.iter().flatten().map(Self::exp), product.precision())
     }
 
     /// The hyperbolic sine.
@@ -87,12 +93,20 @@ impl Ball {
     /// The hyperbolic cosine.
     #[must_use]
     pub fn cosh(&self) -> Self {
+        if self.is_wide(Mag::ONE) {
+            let [low, high] = self.abs().ends();
+            let ends = [low.max(&Float::new(1)), high];
+            return Self::increasing(ends, Float::cosh_round, self.precision());
+        }
         (self.exp() + (-self).exp()) * 0.5
     }
 
     /// The arctangent.
     #[must_use]
     pub fn atan(&self) -> Self {
+        if self.is_wide(Mag::of_float(&self.mid).max(Mag::ONE)) {
+            return self.by_ends(Float::atan_round);
+        }
         let slope = self.recip_mag().powi(2).min(Mag::ONE);
         Self::with_val(self.precision(), self.mid.atan_ref()).widened(self.rad * slope)
     }

@@ -2,6 +2,8 @@
 
 mod arithmetic;
 mod elementary;
+mod range;
+mod trigonometric;
 
 use std::cmp::Ordering;
 use std::fmt;

@@ -5,18 +5,22 @@ use std::ops::{Div, Mul};
 
 use super::rising_product::rising_product;
 use super::stirling::Stirling;
+use super::wide_gamma::{ln_gamma_range, recip_gamma_bound};
 use crate::{Ball, ComplexBall, Mag};
 
 /// Bits that absorb the roundings in the shift to large arguments.
 const GUARD_BITS: u32 = 4;
 /// Bits that suffice to choose the branch of a logarithm.
 const ANGLE_PRECISION: u32 = 40;
-/// The widest real part, as a radius, that [`recip_gamma`] accepts.
-const WIDEST: f64 = 1000.0;
+/// A real part with a larger radius that reaches zero spans a whole wave of `1/Γ`.
+const WIDEST: f64 = 2.0;
 
 /// `ln Γ(z)` for `Re z > 0`: the continuous branch that is real on the real axis.
 pub fn ln_gamma(z: &ComplexBall) -> ComplexBall {
     let precision = z.precision();
+    if is_wide(z) {
+        return ln_gamma_range(z).with_precision(precision);
+    }
     let Some(shift) = Shift::new(z) else {
         return ComplexBall::whole(precision);
     };
@@ -38,6 +42,9 @@ pub fn ln_gamma(z: &ComplexBall) -> ComplexBall {
 /// `e^exponent / Γ(z)` for `Re z > 0`, for the price of one exponential.
 pub fn exp_over_gamma(exponent: &ComplexBall, z: &ComplexBall) -> ComplexBall {
     let precision = z.precision();
+    if is_wide(z) {
+        return (exponent - ln_gamma_range(z)).exp().with_precision(precision);
+    }
     let Some(shift) = Shift::new(z) else {
         return ComplexBall::whole(precision);
     };
@@ -45,11 +52,25 @@ pub fn exp_over_gamma(exponent: &ComplexBall, z: &ComplexBall) -> ComplexBall {
     shift.product.into_iter().fold(value, Mul::mul).with_precision(precision)
 }
 
-/// `1 / Γ(z)`, which is entire. The radius of the real part may be up to 1000.
+/// `1 / Γ(z)`, which is entire.
 pub fn recip_gamma(z: &ComplexBall) -> ComplexBall {
+    if !z.rad().is_finite() {
+        return ComplexBall::whole(z.precision());
+    }
+    let value = recip_gamma_by_formula(z);
+    if z.rad() <= Mag::new(0.25) {
+        return value;
+    }
+    // The factors of a formula peak at different points of a wide rectangle.
+    let limit = Ball::zero(1).widened(recip_gamma_bound(z));
+    let re = value.re.narrowed_to(&limit);
+    if z.is_real() { re.into() } else { ComplexBall::new(re, value.im.narrowed_to(&limit)) }
+}
+
+fn recip_gamma_by_formula(z: &ComplexBall) -> ComplexBall {
     let precision = z.precision();
     let spread = z.re.rad().to_f64();
-    if spread > WIDEST || !z.im.is_finite() {
+    if spread > WIDEST && !z.re.is_positive() {
         return ComplexBall::whole(precision);
     }
     let on_the_right = |z: &ComplexBall| exp_over_gamma(&ComplexBall::zero(1), z);
@@ -77,10 +98,21 @@ pub fn gamma(x: &Ball) -> Ball {
 /// `Γ(z)`, for `Re z > 0`.
 fn gamma_on_the_right(z: &ComplexBall) -> ComplexBall {
     let precision = z.precision();
+    if is_wide(z) {
+        return ln_gamma_range(z).exp().with_precision(precision);
+    }
     let Some(shift) = Shift::new(z) else {
         return ComplexBall::whole(precision);
     };
     shift.product.into_iter().fold(shift.ln_gamma.exp(), Div::div).with_precision(precision)
+}
+
+/// Whether `Re z > 0`, and [`digamma_bound`] would lose much. A radius from rounding never counts.
+fn is_wide(z: &ComplexBall) -> bool {
+    z.rad() > z.re.mag().max(z.im.mag()) * Mag::pow2(-40)
+        && z.rad().is_finite()
+        && z.re.is_positive()
+        && digamma_bound(z) * (z.re.rad() + z.im.rad()) > Mag::new(0.25)
 }
 
 /// The bits before the point of a number about as large as `size · ln size`.

@@ -1,5 +1,7 @@
 //! The upper incomplete gamma function.
 
+use rug::Float;
+
 use super::gamma;
 use crate::{BOUND_PRECISION, Ball, Mag};
 
@@ -21,15 +23,40 @@ pub fn upper_incomplete_gamma(a: &Ball, x: &Ball) -> Ball {
     } else {
         a
     };
-    let at = |x: &Ball| at_point(&a.midpoint(), x, precision);
+    let ln_spread = a.rad() * order_slope_bound(a, x);
+    let mut value = at_order(&a.midpoint(), x, precision) * exp_within(ln_spread);
+    if ln_spread > Mag::new(0.25) && a.mag() < Mag::new(2.0 * LARGEST_ORDER) {
+        value = value.narrowed_to(&over_orders(a, x, precision));
+    }
+    value.with_precision(precision)
+}
+
+/// For a wide `a`. The function is convex in `a`, and increases with it if `x ≥ 1`.
+fn over_orders(a: &Ball, x: &Ball, precision: u32) -> Ball {
+    let [low, high] = a.ends().map(Ball::point);
+    let last = at_order(&high, x, precision);
+    // An order as small as a negligible one is left to the bound for negative orders.
+    if *low.mid() < Mag::pow2(-i64::from(precision + GUARD_BITS)).to_float() {
+        let zero = Ball::zero(precision);
+        let first = at_order(&zero, x, precision);
+        let power = Ball::point(x.lower()).pow(&-low.abs());
+        return Ball::spanning([zero, &first * power, first, last], precision);
+    }
+    let least = Ball::point(x.upper().max(&Float::with_val(1, 1)));
+    let ends = [at_order(&low, &least, precision), at_order(&low, x, precision), last];
+    Ball::spanning(ends, precision)
+}
+
+/// For an exact `a ≥ 0`.
+fn at_order(a: &Ball, x: &Ball, precision: u32) -> Ball {
+    let at = |x: &Ball| at_point(a, x, precision);
     // `|∂ ln Γ / ∂x| ≤ 1 + 1/x` for `a ≥ 0`.
     let ln_spread = x.rad() * (Mag::ONE + x.recip_mag());
-    let value = if ln_spread < Mag::pow2(-10) {
+    if ln_spread < Mag::pow2(-10) {
         at(&x.midpoint()) * exp_within(ln_spread)
     } else {
         at(&Ball::new(x.upper(), Mag::ZERO)).hull(&at(&Ball::new(x.lower(), Mag::ZERO)))
-    };
-    (value * exp_within(a.rad() * order_slope_bound(a, x))).with_precision(precision)
+    }
 }
 
 /// Encloses `e^y` for `|y| ≤ bound`.

@@ -7,6 +7,7 @@ mod incomplete_gamma;
 mod real_polynomial;
 mod rising_product;
 mod stirling;
+mod wide_gamma;
 
 pub use gamma::{exp_over_gamma, gamma, ln_gamma, recip_gamma};
 pub use incomplete_gamma::upper_incomplete_gamma;

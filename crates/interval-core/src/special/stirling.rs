@@ -63,7 +63,8 @@ impl Stirling {
 
     /// `ln Γ(z)` for `Re z > 0`, given `ln z`. It aims at `bits` bits after the point.
     pub(super) fn ln_gamma(&self, z: &ComplexBall, ln_z: &ComplexBall, bits: u32) -> ComplexBall {
-        let inverse = z.conj() * z.norm_squared().recip();
+        let norm = z.norm_squared();
+        let inverse = if norm.is_finite() { z.conj() * norm.recip() } else { z.recip() };
         let (precisions, remainder) = self.truncation(inverse.mag(), bits);
         let square = &inverse * &inverse;
         let quadratic =

@@ -1,5 +1,7 @@
 //! Complex enclosures: a real ball for each part.
 
+mod elementary;
+
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 use crate::operators::four_operators;
@@ -109,36 +111,10 @@ impl ComplexBall {
         self.re.square() + self.im.square()
     }
 
-    /// `1 / self`.
-    #[must_use]
-    pub fn recip(&self) -> Self {
-        self.conj() / self.norm_squared()
-    }
-
     /// `e^self`.
     #[must_use]
     pub fn exp(&self) -> Self {
         Self::cis(&self.im) * self.re.exp()
-    }
-
-    /// The argument in `(−π, π)`. The rectangle must avoid the real numbers up to zero.
-    pub fn arg(&self) -> Ball {
-        let right = self.re.is_positive();
-        match self.im.sign() {
-            // Dividing by the part that is farther from zero keeps the quotient tight.
-            Some(above) if !right || self.im.recip_mag() < self.re.recip_mag() => {
-                let axis = Ball::pi(self.precision()) * if above { 0.5 } else { -0.5 };
-                axis - (&self.re / &self.im).atan()
-            }
-            _ if right => (&self.im / &self.re).atan(),
-            _ => Ball::whole(self.precision()),
-        }
-    }
-
-    /// The principal logarithm, with the domain of [`arg`](Self::arg).
-    #[must_use]
-    pub fn ln(&self) -> Self {
-        Self::new(self.norm_squared().ln() * 0.5, self.arg())
     }
 }
 
