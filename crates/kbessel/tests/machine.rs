@@ -148,3 +148,16 @@ fn bad_input_is_refused() {
         assert_refused(new(1.0, 1.0, bad), "tolerance");
     }
 }
+
+#[test]
+fn orders_that_straddle_zero_are_accepted() {
+    for (mid, radius) in [(-1e-30, 1e-20), (1e-30, 1e-20), (-0.01, 0.02)] {
+        let (r, [_, high]) = ball_with_ends(mid, radius);
+        for inside in [exact(0.0), high] {
+            check::<f64>(&r, &inside, 0.1, 1e-15, [0.1, 0.4, 0.6, 0.9]);
+            check::<Dd>(&r, &inside, 0.1, 1e-28, [0.1, 0.4, 0.6, 0.9]);
+        }
+        let error = FastTable::<Dd>::new(&r, 0.1, 1e-28).unwrap().envelope(0.1).error;
+        assert!(error < Mag::new(10.0 * radius));
+    }
+}

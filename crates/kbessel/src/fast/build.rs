@@ -87,7 +87,7 @@ fn expand<T: Tier>(
     if !numbers.is_empty() {
         let bits = 5 + -tolerance.max(T::UNIT).log2() as u32;
         let [x_min, x_max] = [numbers.start, numbers.end].map(|number| TAU * grid.start(number));
-        let equation = Equation::new(r, Table::new(r, x_min, x_max, bits)?)?;
+        let equation = Equation::new(r, Table::of_either_sign(r, x_min, x_max, bits)?)?;
         let mut allowed = Mag::new(tolerance) * 0.5;
         for number in numbers.rev() {
             let centre = grid.centre(number);

@@ -53,6 +53,16 @@ impl Table {
     /// table would take more than about 1 GiB.
     pub fn new(r: &Ball, x_min: f64, x_max: f64, bits: u32) -> Result<Self, Unproven> {
         check_order(r)?;
+        Self::of_either_sign(r, x_min, x_max, bits)
+    }
+
+    /// The midpoint of an order that straddles zero may be negative.
+    pub(crate) fn of_either_sign(
+        r: &Ball,
+        x_min: f64,
+        x_max: f64,
+        bits: u32,
+    ) -> Result<Self, Unproven> {
         check_bits(bits)?;
         require(
             1e-300 <= x_min && x_min <= x_max && x_max <= 1e8,
