@@ -11,7 +11,7 @@ impl Plan {
     /// The values enclose `S` for every choice of points in the samples.
     ///
     /// # Errors
-    /// Those of `sample`, or unless `2 ≤ precision ≤ 65536`.
+    /// Those of `sample`, unless `2 ≤ precision ≤ 65536`, or if the window cannot fit in memory.
     pub fn transform_balls(
         &self,
         wave: Wave,
@@ -25,7 +25,7 @@ impl Plan {
     /// `S(t) = 2h Σ′ Re(x_l e^{ilht})`.
     ///
     /// # Errors
-    /// Those of `sample`, or unless `2 ≤ precision ≤ 65536`.
+    /// Those of `sample`, unless `2 ≤ precision ≤ 65536`, or if the window cannot fit in memory.
     pub fn transform_complex_balls(
         &self,
         precision: u32,
@@ -44,6 +44,9 @@ impl Plan {
         sample: impl Fn(u64) -> Result<[Ball; PARTS], Unproven> + Sync,
     ) -> Result<Grid<Ball>, Unproven> {
         check_bits(precision)?;
+        // A row has a complex entry, and half a complex twiddle.
+        let ball = size_of::<Ball>() + precision as usize / 8;
+        self.check_memory(ball, 3 * ball)?;
         let root = |index: i64, order: i64| ComplexBall::root_of_unity(-index, order, precision);
         let rows = self.rows as i64;
         let twiddles: Vec<_> = (0..rows / 2).into_par_iter().map(|j| root(j, rows)).collect();

@@ -38,6 +38,7 @@ mod gamma_zeros;
 mod machine_series;
 mod machine_transform;
 mod mellin;
+mod memory;
 mod plan;
 mod ray;
 mod residues;

@@ -20,7 +20,8 @@ impl Plan {
     /// Lane `i` of `packs[j]` is sample `first + j · stride + i`; see [`stride`](Self::stride).
     ///
     /// # Errors
-    /// Those of `sample`, or if the samples are not finite and of moderate size.
+    /// Those of `sample`, if the samples are not finite and of moderate size, or if the window
+    /// cannot fit in memory.
     pub fn transform<T: Tier>(
         &self,
         wave: Wave,
@@ -35,7 +36,8 @@ impl Plan {
     /// Each sample is asked for once. It holds one more pack for each row that has samples.
     ///
     /// # Errors
-    /// Those of `sample`, or if the samples are not finite and of moderate size.
+    /// Those of `sample`, if the samples are not finite and of moderate size, or if the window
+    /// cannot fit in memory.
     pub fn transform_complex<T: Tier>(
         &self,
         instructions: InstructionSet,
@@ -59,6 +61,7 @@ impl Plan {
         sample: impl Fn(u64, [&mut [T::Pack]; PARTS]) -> Result<(), Unproven> + Sync,
     ) -> Result<Grid<T>, Unproven> {
         require(self.sampled_rows <= self.rows, "the samples fit in one period")?;
+        self.check_memory(size_of::<T>(), size_of::<T::Pack>())?;
         let roots = Roots::new(instructions)?;
         let mut fft = RealFft::<T>::new(self.rows, &roots, instructions)?;
         let mut samples = waves.map(|_| filled(T::Pack::default(), self.sampled_rows));

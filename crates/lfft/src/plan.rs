@@ -61,6 +61,8 @@ pub struct Plan {
 impl Plan {
     /// Covers `window` and `margin` outputs on each side, aiming at an error of `2^−bits`.
     ///
+    /// A plan allocates nothing, so it can size a window that its transforms would refuse.
+    ///
     /// # Errors
     /// If the window is reversed, or needs a transform of length `2^50` or more.
     pub fn new(ray: &Ray, window: Range<f64>, margin: usize, bits: u32) -> Result<Self, Unproven> {

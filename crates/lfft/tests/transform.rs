@@ -168,3 +168,18 @@ fn odd_arguments_are_refused() {
 fn a_periodic_plan_is_never_empty() {
     assert!(Plan::periodic(0, 3).unwrap().length() > 0);
 }
+
+#[test]
+fn a_window_that_cannot_fit_in_memory_is_refused() {
+    let (huge, set) = (plan(0.0..1e12).unwrap(), InstructionSet::widest());
+    for error in [
+        huge.transform::<f64>(Wave::Sine, set, |_, _| Ok(())).unwrap_err(),
+        huge.transform_complex::<Dd>(set, |_, _| Ok(())).unwrap_err(),
+        huge.transform_balls(Wave::Sine, 64, |_| Ok(Ball::one(64))).unwrap_err(),
+        huge.transform_complex_balls(64, |_| Ok(ComplexBall::one(64))).unwrap_err(),
+    ] {
+        assert!(error.to_string().contains("fits in memory"), "{error}");
+    }
+    let ray = Ray::new(1, false, Ball::with_val(64, 5), 0.1).unwrap();
+    assert!(Plan::new(&ray, 0.0..1.0, usize::MAX, 40).is_err());
+}
