@@ -65,6 +65,9 @@ impl Decimal {
 
     /// An enclosure with a midpoint of `precision` bits.
     pub fn to_ball(&self, precision: u32) -> Ball {
+        if self.digits == 0 {
+            return Ball::zero(precision);
+        }
         if self.is_remote() {
             let power = Ball::with_val(
                 precision.saturating_add(8),
@@ -245,7 +248,7 @@ impl Ball {
     /// Rounds the midpoint to `decimals` places, and widens the radius to make up for it.
     ///
     /// # Errors
-    /// If the ball is the whole line, or there would be over 10⁶ digits on either side of the point.
+    /// If the ball is the whole line, or there would be over about 10⁶ digits on either side of the point.
     pub fn to_decimal(&self, decimals: u32) -> Result<DecimalBall, Unproven> {
         quick_decimal(self, decimals).map_or_else(|| self.to_decimal_exactly(decimals), Ok)
     }

@@ -10,7 +10,8 @@ const ALWAYS_FITS: f64 = (1u64 << 28) as f64;
 const NEVER_FITS: f64 = (1u64 << 44) as f64;
 
 impl Plan {
-    /// Asks the system for the least that a transform holds, without touching it.
+    /// Asks the system for the least that a transform holds, without touching it. A window that
+    /// passes may still be too large: the samples and the limits of a control group are not counted.
     pub(crate) fn check_memory(&self, per_output: usize, per_row: usize) -> Result<(), Unproven> {
         let bytes = self.outputs as f64 * per_output as f64 + self.rows as f64 * per_row as f64;
         let is_granted = || {

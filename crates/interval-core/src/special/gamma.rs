@@ -12,7 +12,7 @@ use crate::{Ball, ComplexBall, Mag};
 const GUARD_BITS: u32 = 4;
 /// Bits that suffice to choose the branch of a logarithm.
 const ANGLE_PRECISION: u32 = 40;
-/// A real part with a larger radius that reaches zero spans a whole wave of `1/Γ`.
+/// A real part that is not positive and has a larger radius spans a whole wave of `1/Γ`.
 const WIDEST: f64 = 2.0;
 
 /// `ln Γ(z)` for `Re z > 0`: the continuous branch that is real on the real axis.
@@ -107,7 +107,7 @@ fn gamma_on_the_right(z: &ComplexBall) -> ComplexBall {
     shift.product.into_iter().fold(shift.ln_gamma.exp(), Div::div).with_precision(precision)
 }
 
-/// Whether `Re z > 0`, and [`digamma_bound`] would lose much. A radius from rounding never counts.
+/// Whether `Re z > 0`, and [`digamma_bound`] would lose much. A radius below 2^−40 of the size never counts.
 fn is_wide(z: &ComplexBall) -> bool {
     z.rad() > z.re.mag().max(z.im.mag()) * Mag::pow2(-40)
         && z.rad().is_finite()
