@@ -18,12 +18,13 @@ use shell::{Shell, shows};
 /// `:` is the shell's command that does nothing.
 type StandIn = (&'static str, &'static str);
 
-const README_STAND_INS: [StandIn; 3] = [
+const README_STAND_INS: [StandIn; 4] = [
     ("cargo run --release -- ", "lmaass-cli "),
     // It would run this test.
     ("cargo test --release --workspace ", ": "),
     // The full survey takes minutes.
     ("lmaass-cli survey --r-max 178 ", "lmaass-cli survey --r-max 10 "),
+    ("lmaass-cli survey --lmfdb ", "lmaass-cli survey --lmfdb --level 1-6 --r-max 4 "),
 ];
 
 /// `cargo xtask peers` runs the exports through both programs.
