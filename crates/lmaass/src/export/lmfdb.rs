@@ -1,6 +1,7 @@
 //! The LMFDB's record of an L-function.
 
 use interval_core::{Ball, ComplexBall, Decimal, bits_for_digits};
+use lfft::Wave;
 use maass_form::hecke::{good_primes, prime_factors};
 
 use super::central_character::CentralCharacter;
@@ -39,6 +40,10 @@ impl Form {
         settings.check()?;
         let settings =
             &settings.clone().digits(settings.digits.max(FEWEST_DIGITS)).sharing_certificate(self);
+        // The leading term needs the most of the form, so it comes first and one certificate serves all.
+        let (to, forced) = (to.into(), u32::from(self.equation().wave == Some(Wave::Sine)));
+        self.scans_that_fit(&0.into(), &to, settings)?;
+        let expected = self.leading_term(forced, settings);
         let (scan, digits) = (self.scan(0, to, settings)?, settings.digits);
         let Some(order) = scan.central_order() else {
             return Err(not_written(scan.shortfall().unwrap_or("the central order is unproven")));
@@ -55,7 +60,10 @@ impl Form {
         fields.extend(functional_equation(scan.form(), &CentralCharacter::of(self)?, digits)?);
         fields.extend([
             ("order_of_vanishing", order.to_string()),
-            ("leading_term", self.leading_term(order, settings)?),
+            (
+                "leading_term",
+                if order == forced { expected } else { self.leading_term(order, settings) }?,
+            ),
             ("accuracy", accuracy(digits).to_string()),
             ("z1", self.first_zero(&scan, settings)?),
             ("positive_zeros", column(zeros)?),
@@ -103,7 +111,7 @@ impl Form {
         let bad = prime_factors(self.level());
         // At the primes of a twist's conductor, a_p = 0.
         let count = prime_factors(self.untwisted().level()).into_iter().fold(LAST_FACTOR, u32::max);
-        let a = self.coefficients(count as usize, settings)?.values;
+        let a = self.few_coefficients(count as usize, settings)?;
         // The site reads all entries as real numbers, or all as pairs.
         let entry = |[re, im]: [String; 2]| {
             if self.is_self_dual() { re } else { format!("[{re}, {im}]") }

@@ -41,7 +41,22 @@ impl Form {
         Values::new(&*view, values, ComplexBall::rad, settings)
     }
 
-    /// The same with no limit on `count`. `view` is this form's.
+    /// The same, from the certificate itself if that has them all to the digits asked for. A
+    /// transform would need a finer one.
+    pub(crate) fn few_coefficients(
+        &self,
+        count: usize,
+        settings: &Settings,
+    ) -> Result<Vec<ComplexBall>, Error> {
+        let enclosure = self.view(settings).enclose(0, settings)?;
+        let own = enclosure.data().coefficients().get(..count).filter(|_| self.twisted().is_none());
+        match own.filter(|own| own.iter().all(|a| a.rad() <= settings.radius())) {
+            Some(own) => Ok(own.to_vec()),
+            None => Ok(self.coefficients(count, settings)?.values),
+        }
+    }
+
+    /// As [`coefficients`](Self::coefficients), with no limit on `count`. `view` is this form's.
     pub(crate) fn first_coefficients(
         &self,
         count: usize,
