@@ -22,9 +22,10 @@ const FORMS: [&str; 11] = [
     "--level 5 --character 4 --r 6.5285",
     "--level 5 --character 4 --r 4.8938 --twin 2",
     "--level 7 --character 2 --r 2.6064",
-    "--r 9.5337 --twist -3",
+    // At level 9 the default digits take PARI only to a height of 33.
+    "--r 9.5337 --twist -3 --digits 50",
 ];
-/// PARI is compared up to here. The default export takes it that far at each level above.
+/// PARI is compared up to here.
 const HEIGHT: &str = "50";
 /// lcalc is slow, so it is compared on the first zeros only.
 const LCALC_ZEROS: usize = 10;
