@@ -18,6 +18,7 @@ __all__ = [
     "form_file",
     "l_values",
     "picture",
+    "resembles_label",
     "scan",
     "split_complex",
     "to_binary",
