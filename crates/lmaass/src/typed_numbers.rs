@@ -42,7 +42,8 @@ fn real(text: &str, explain: impl Fn(String) -> String) -> Result<RealPoint, Err
     let Some((above, below)) = text.split_once('/') else { return Ok(decimal(text)?.into()) };
     let (above, below) = (decimal(above.trim())?, decimal(below.trim())?.to_rational());
     if below == 0 {
-        return Err(Error::BadInput(format!("{text} divides by zero")));
+        let message = format!("{text} must be a finite number, but it divides by zero");
+        return Err(Error::BadInput(message));
     }
     Ok((above.to_rational() / below).into())
 }
