@@ -43,7 +43,10 @@ fn form_file() -> Result<String> {
     const DIGITS: u32 = 30;
     let values = Form::near("13.78")?.coefficients(20, &Settings::default().digits(DIGITS))?;
     ensure!(values.complete, "some coefficients have too few digits");
-    Ok(serde_json::to_string_pretty(&FormFile::new(&values, DIGITS)?)? + "\n")
+    let mut file = FormFile::new(&values, DIGITS)?;
+    // The label is optional, and the tests of damaged files count lines without it.
+    file.form.label = None;
+    Ok(serde_json::to_string_pretty(&file)? + "\n")
 }
 
 fn first_zeros() -> Result<String> {
